@@ -4,7 +4,7 @@ PREFIX   ?= /usr/local
 VERSION  ?= $(shell scripts/version.sh)
 FUZZTIME ?= 10s
 
-SOURCES = go.mod $(shell find cmd csrc dpdk internal search tg -type f)
+SOURCES = go.mod $(shell find cmd csrc dpdk internal report result search tg -type f)
 
 .NOTPARALLEL:
 .PHONY: build run test lint fuzz bench test-nic install dist clean
@@ -34,8 +34,8 @@ fuzz:
 
 bench: build
 	@scripts/deps.sh bench
-	go run ./internal/cmd/benchgen bin/tgsearch
-	go run ./internal/cmd/benchsearch
+	go run ./test/benchgen bin/tgsearch
+	go run ./test/benchsearch
 	go test -p 1 -run '^$$' -bench 'BetweenTrials|Search|Update' ./search/mlr ./search/plr
 
 test-nic: build

@@ -10,7 +10,7 @@ export GOFLAGS
 
 # These start DPDK, which needs the cores to itself, hence -p 1 for them.
 polling=(./cmd/tgsearch ./tg)
-others=(./examples/... ./internal/... ./tg/profile)
+others=(./examples/... ./internal/... ./report ./result ./test/bench... ./tg/profile)
 # The end-to-end tests in which goroutines meet: a search, ARP and ND, a cancel and a failure.
 concurrent='MLRsearch|Router|Interrupt|LinkThatDrops'
 set -x

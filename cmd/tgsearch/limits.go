@@ -8,8 +8,8 @@ import (
 	"math"
 
 	"github.com/tgsearch/tgsearch/internal/config"
-	"github.com/tgsearch/tgsearch/internal/result"
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tgsearch/tgsearch/internal/config"
-	"github.com/tgsearch/tgsearch/internal/mrr"
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/mrr"
 )
 
 func newMRRCommand() *cobra.Command {

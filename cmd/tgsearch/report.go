@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tgsearch/tgsearch/internal/report"
-	"github.com/tgsearch/tgsearch/internal/result"
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/report"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 type reportOptions struct {

@@ -114,7 +114,7 @@ func TestFrozenSamplesMatchTheSchemas(t *testing.T) {
 		conforms(t, journal, line)
 	}
 	for _, name := range []string{"minimal", "mlr", "plr", "rfc2544"} {
-		sample := readFile(t, "../../internal/result/testdata", "format1-"+name+".json")
+		sample := readFile(t, "../../result/testdata", "format1-"+name+".json")
 		conforms(t, result, sample)
 		for _, change := range [][2]string{{`"sent"`, `"new": 1, "sent"`}, {`"received"`, `"lost"`}, {`"load": `, `"load": -`}} {
 			if result.Validate(parseJSON(t, strings.Replace(sample, change[0], change[1], 1))) == nil {

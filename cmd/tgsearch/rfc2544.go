@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tgsearch/tgsearch/internal/config"
-	"github.com/tgsearch/tgsearch/internal/result"
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 func newRFC2544Command() *cobra.Command {

@@ -13,8 +13,8 @@ import (
 	"github.com/tgsearch/tgsearch/internal/journal"
 	"github.com/tgsearch/tgsearch/internal/measure"
 	"github.com/tgsearch/tgsearch/internal/progress"
-	"github.com/tgsearch/tgsearch/internal/report"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/report"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
 

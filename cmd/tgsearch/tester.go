@@ -9,7 +9,7 @@ import (
 
 	"github.com/tgsearch/tgsearch/internal/config"
 	"github.com/tgsearch/tgsearch/internal/protocol"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )

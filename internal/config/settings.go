@@ -6,12 +6,12 @@ package config
 import (
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/mrr"
 	"github.com/tgsearch/tgsearch/internal/protocol"
 	"github.com/tgsearch/tgsearch/internal/units"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/binary"
 	"github.com/tgsearch/tgsearch/search/mdr"
+	"github.com/tgsearch/tgsearch/search/mrr"
 	"github.com/tgsearch/tgsearch/search/plr"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"

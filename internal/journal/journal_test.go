@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mlr"
 	"github.com/tgsearch/tgsearch/search/sim"

@@ -7,7 +7,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // Options say where a run is kept and what identifies it.

@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/tgsearch/tgsearch/internal/report"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/report"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // outputs are the files that Save writes, the most valuable first.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
 )
 

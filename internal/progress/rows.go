@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // Select Graphic Rendition codes.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // What RFC 2544 asks of a trial, in sections 23 and 24.

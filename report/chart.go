@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 )
 
 // charts is one figure: the same series, seen through one or two windows.

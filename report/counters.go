@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/tg"
 )
 
 // counters are the counts of a trial, by their labels and their names in JSON and CSV.
@@ -81,7 +80,7 @@ func (s *section) counters(d *result.Document) {
 
 func onlySends(d *result.Document) bool {
 	g := d.Setup.Generator
-	return g != nil && !slices.ContainsFunc(g.Ports, func(p tg.PortInfo) bool { return p.RxQueues > 0 })
+	return g != nil && !slices.ContainsFunc(g.Ports, func(p result.PortInfo) bool { return p.RxQueues > 0 })
 }
 
 // forwardingRate is the mean over trials, of which there is at least one.

@@ -3,7 +3,7 @@ package result
 import (
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search/plr"
 )
 

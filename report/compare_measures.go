@@ -3,8 +3,8 @@ package report
 import (
 	"fmt"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
 

@@ -1,10 +1,6 @@
 package result
 
-import (
-	"encoding/json"
-
-	"github.com/tgsearch/tgsearch/tg"
-)
+import "encoding/json"
 
 // Setup is what was measured, and with what.
 type Setup struct {
@@ -24,9 +20,9 @@ type Setup struct {
 	MaxLoadSource LoadSource `json:"max_load_source,omitempty"`
 
 	// Either Generator and Waits are set, or Measurer, the command of an external one.
-	Generator *tg.Info `json:"generator,omitempty"`
-	Waits     *Waits   `json:"waits,omitempty"`
-	Measurer  string   `json:"measurer,omitempty"`
+	Generator *GeneratorInfo `json:"generator,omitempty"`
+	Waits     *Waits         `json:"waits,omitempty"`
+	Measurer  string         `json:"measurer,omitempty"`
 
 	// Settings are all settings as resolved from flags, files and defaults: a JSON object.
 	Settings json.RawMessage `json:"settings,omitempty"`

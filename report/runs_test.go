@@ -6,14 +6,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/mrr"
-	"github.com/tgsearch/tgsearch/internal/result"
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mlr"
+	"github.com/tgsearch/tgsearch/search/mrr"
 	"github.com/tgsearch/tgsearch/search/plr"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 	"github.com/tgsearch/tgsearch/search/sim"
-	"github.com/tgsearch/tgsearch/tg"
 )
 
 // lineRate10G is of 64-byte frames on two ports.
@@ -41,10 +40,10 @@ func recorded(d *result.Document, capacity float64) search.Measurer {
 // simulated is a finished run of a command, as if on two ports of 10 Gbit/s.
 func simulated(t testing.TB, command string, capacity float64) *result.Document {
 	d, ctx := result.New(command, "test"), t.Context()
-	port := tg.PortInfo{Name: "0000:3b:00.0", Driver: "net_i40e", Speed: 10e9, Sends: true}
+	port := result.PortInfo{Name: "0000:3b:00.0", Driver: "net_i40e", Speed: 10e9, Sends: true}
 	d.Setup = result.Setup{Traffic: "IPv4/UDP, 64 bytes, 1 flow", FrameSize: 64, Senders: 2, LineRate: lineRate10G,
 		MinLoad: 18002, MaxLoad: lineRate10G, MaxLoadSource: result.FromLineRate, Waits: &result.Waits{Drain: 2},
-		Generator: &tg.Info{DPDK: "22.11", Cores: []int{1}, Ports: []tg.PortInfo{port, port}}}
+		Generator: &result.GeneratorInfo{DPDK: "22.11", Cores: []int{1}, Ports: []result.PortInfo{port, port}}}
 	m, limits := recorded(d, capacity), search.Limits{MinLoad: d.Setup.MinLoad, MaxLoad: d.Setup.MaxLoad}
 	var err error
 	switch command {

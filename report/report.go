@@ -8,7 +8,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // page is what a report says, without its layout.

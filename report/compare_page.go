@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // Text writes the comparison for a terminal of 80 columns.

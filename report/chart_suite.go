@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 // throughputChart is the graph of RFC 2544 section 26.1: the measured and the theoretical

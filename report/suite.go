@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 // suiteSections are the tables and graphs of RFC 2544 section 26 and RFC 9004 section 7.

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/plr"
 )

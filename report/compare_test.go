@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
 

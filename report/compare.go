@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // Comparison is how the results of two runs differ.

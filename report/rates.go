@@ -3,8 +3,8 @@ package report
 import (
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
-	"github.com/tgsearch/tgsearch/internal/result"
+	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/result"
 )
 
 // layer1Overhead is the preamble and the gap of each frame, in bytes.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/plr"
-	"github.com/tgsearch/tgsearch/tg"
 )
 
 // at is a trial of 1000 frames, some of which the generator did not send or the device lost.
@@ -79,7 +78,7 @@ func TestWarnings(t *testing.T) {
 		want []Kind
 	}{
 		"plain loss":          {Document{Trials: []search.Trial{at(0, 9)}}, nil},
-		"built-in":            {Document{Setup: Setup{Generator: &tg.Info{Device: "wire"}}}, []Kind{BuiltIn}},
+		"built-in":            {Document{Setup: Setup{Generator: &GeneratorInfo{Device: "wire"}}}, []Kind{BuiltIn}},
 		"pass at line rate":   {Document{Goals: atMax(), Setup: lineRate}, []Kind{Irregular}},
 		"pass at the ceiling": {Document{Goals: atMax(), Setup: ceiling}, []Kind{Irregular, GeneratorLimited}},
 		"odd frames":          {Document{Trials: []search.Trial{odd}}, frames},

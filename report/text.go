@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/tgsearch/tgsearch/internal/report/format"
+	"github.com/tgsearch/tgsearch/internal/format"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/mrr"
-	"github.com/tgsearch/tgsearch/internal/rfc2544"
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/mrr"
 	"github.com/tgsearch/tgsearch/search/plr"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 // Format is the version of the document. It changes only when a field changes its meaning.
