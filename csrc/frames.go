@@ -1,20 +1,31 @@
 package csrc
 
 // #include "engine.h"
+// #include <rte_ether.h>
 import "C"
 
 import (
 	"unsafe"
 
-	"github.com/tgsearch/tgsearch/tg/profile"
+	"github.com/tgsearch/tgsearch/internal/frame"
+)
+
+// Each of these compiles only while the C headers agree with package frame.
+var (
+	_ [frame.SignatureSize]byte = [C.TG_SIGNATURE_SIZE]byte{}
+	_ [frame.MaxFields]byte     = [C.TG_MAX_FIELDS]byte{}
+	_ [frame.MaxChecksums]byte  = [C.TG_MAX_CHECKSUMS]byte{}
+	_ [frame.MinSize]byte       = [C.RTE_ETHER_MIN_LEN]byte{}
+	_ [frame.FCSSize]byte       = [C.RTE_ETHER_CRC_LEN]byte{}
 )
 
 // SetFrames gives a port's senders their frames. The workers must not be running.
-func (e *Engine) SetFrames(port int, frames *profile.Frames) error {
+func (e *Engine) SetFrames(port int, frames *frame.Frames) error {
 	senders := unsafe.Slice(e.c.ports[port].senders, e.c.ports[port].n_senders)
 	for i, sender := range senders {
 		f := C.tg_frames_create(C.uint32_t(len(frames.Layouts)), C.uint32_t(len(frames.Templates)), C.uint32_t(len(frames.Schedule)))
-		if f == nil || !fill(f, frames) || !bool(C.tg_frames_seal(f, C.double(i)/C.double(len(senders)))) {
+		share := C.double(i) / C.double(len(senders))
+		if f == nil || !fill(f, frames) || !bool(C.tg_frames_seal(f, share)) {
 			C.tg_frames_free(f)
 			return errNoMemory
 		}
@@ -23,7 +34,7 @@ func (e *Engine) SetFrames(port int, frames *profile.Frames) error {
 	return nil
 }
 
-func fill(f *C.struct_tg_frames, frames *profile.Frames) bool {
+func fill(f *C.struct_tg_frames, frames *frame.Frames) bool {
 	layouts := unsafe.Slice(f.layouts, f.n_layouts)
 	for i, layout := range frames.Layouts {
 		layouts[i] = toLayout(layout)
@@ -40,7 +51,7 @@ func fill(f *C.struct_tg_frames, frames *profile.Frames) bool {
 	return true
 }
 
-func toLayout(layout profile.Layout) C.struct_tg_layout {
+func toLayout(layout frame.Layout) C.struct_tg_layout {
 	l := C.struct_tg_layout{
 		signature:   C.uint32_t(layout.Signature),
 		flows:       C.uint32_t(layout.Flows),
@@ -52,9 +63,11 @@ func toLayout(layout profile.Layout) C.struct_tg_layout {
 	}
 	for i, checksum := range layout.Checksums {
 		c := &l.checksums[i]
-		c.offset, c.signature, c.udp = C.uint16_t(checksum.Offset), C.uint32_t(checksum.Signature), C.bool(checksum.UDP)
+		c.offset = C.uint16_t(checksum.Offset)
+		c.signature = C.uint32_t(checksum.Signature)
+		c.udp = C.bool(checksum.UDP)
 		for j, weight := range checksum.Fields {
-			c.weight[j] = C.uint32_t((weight + 0xffff) % 0xffff)
+			c.weight[j] = C.uint32_t((weight + 0xffff) % 0xffff) // -1 in one's complement is 0xfffe
 		}
 	}
 	return l

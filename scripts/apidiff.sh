@@ -10,6 +10,11 @@ packages=(csrc dpdk search tg internal/{cores,host,neighbor,netif})
 declare -A moved=(
 	[tg.Info]=result.GeneratorInfo
 	[tg.PortInfo]=result.PortInfo
+	[tg/profile.Frames]=internal/frame.Frames
+	[tg/profile.Template]=internal/frame.Template
+	[tg/profile.Layout]=internal/frame.Layout
+	[tg/profile.Field]=internal/frame.Field
+	[tg/profile.Checksum]=internal/frame.Checksum
 )
 
 if ! git cat-file -e "$released^{commit}" 2>/dev/null; then

@@ -1,65 +1,26 @@
 package profile
 
+import "github.com/tgsearch/tgsearch/internal/frame"
+
 // Limits on compiled frames; the sending loops have room for no more.
 const (
-	SignatureSize = 12 // bytes
-	MaxFields     = 8  // per stream
-	MaxChecksums  = 4  // per stream
+	SignatureSize = frame.SignatureSize // bytes
+	MaxFields     = frame.MaxFields     // per stream
+	MaxChecksums  = frame.MaxChecksums  // per stream
 )
 
-// Frames is a profile compiled for one sending port.
-type Frames struct {
-	Layouts   []Layout
-	Templates []Template
-	// Schedule holds indices into Templates. Frame n of a sender is made from
-	// Schedule[n % len(Schedule)]. It is never empty.
-	Schedule []int
-}
+const fcsSize = frame.FCSSize
 
-// Template is a stream's first flow at one frame size.
-type Template struct {
-	Layout int // index into Frames.Layouts
-	// Data is the frame without its FCS. Its signature is zero and its checksums are right.
-	Data []byte
-}
-
-// Layout says which bytes of a stream's templates change from frame to frame. Every offset
-// counts from the start of the frame and is even.
-type Layout struct {
-	// Signature is the offset of the signature: the start of the innermost payload.
-	Signature int
-	// Flows is the number of flows, at least 1 and at most the product of the fields'
-	// counts. Flow n is n written in mixed radix, with Fields[0] as the lowest digit.
-	Flows int
-	// Fields come with the largest count first, because the senders are fastest there.
-	Fields    []Field
-	Checksums []Checksum
-}
-
-// Field is a big-endian number that counts up from its value in the template and never overflows.
-type Field struct {
-	Offset int
-	Width  int // 2 or 4 bytes; the low end of a longer address
-	Count  int
-}
-
-// Checksum is an Internet checksum that has to follow the fields and the signature.
-type Checksum struct {
-	Offset int
-	// UDP says that a result of 0 is sent as 0xffff.
-	UDP bool
-	// Signature is 1 if the summed bytes grow with the signature, else 0.
-	Signature int
-	// Fields says for each field by how much the summed bytes grow when the field grows by
-	// one: 1 or 0, or -1 where inner checksums more than cancel it.
-	Fields []int
-}
-
-// MeanFrameSize returns the mean size of the frames in bytes with FCS and tags.
-func (f *Frames) MeanFrameSize() float64 {
-	total := 0
-	for _, t := range f.Schedule {
-		total += len(f.Templates[t].Data) + fcsSize
-	}
-	return float64(total) / float64(len(f.Schedule))
-}
+// What Compile makes. Package frame describes their fields.
+type (
+	// Frames is a profile compiled for one sending port: Layouts, Templates and their Schedule.
+	Frames = frame.Frames
+	// Template is a stream's first flow at one frame size.
+	Template = frame.Template
+	// Layout says which bytes of a stream's templates change from frame to frame.
+	Layout = frame.Layout
+	// Field is a big-endian number that counts up from its value in the template.
+	Field = frame.Field
+	// Checksum is an Internet checksum that has to follow the fields and the signature.
+	Checksum = frame.Checksum
+)

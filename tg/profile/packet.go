@@ -7,10 +7,7 @@ import (
 	"github.com/google/gopacket/layers"
 )
 
-const (
-	fcsSize = 4
-	macSize = 6
-)
+const macSize = 6
 
 // packet is a frame with the places of its headers. Built and captured frames both take this
 // form, so that one piece of code sets lengths and checksums.

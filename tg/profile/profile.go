@@ -6,12 +6,14 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+
+	"github.com/tgsearch/tgsearch/internal/frame"
 )
 
 // Limits on a profile. Sizes are in bytes with FCS and tags.
 const (
-	MinSize    = 64
-	MaxSize    = 9000
+	MinSize    = frame.MinSize
+	MaxSize    = frame.MaxSize
 	MaxStreams = 64      // per direction
 	MaxFlows   = 1 << 24 // per stream
 
@@ -96,8 +98,8 @@ func (p Profile) Families() (v4, v6 bool) {
 				note(s.outerIsIPv6())
 				continue
 			}
-			for _, frame := range s.Capture.Frames {
-				if packet, err := parse(frame); err == nil {
+			for _, data := range s.Capture.Frames {
+				if packet, err := parse(data); err == nil {
 					note(packet.outerIsIPv6())
 				}
 			}
