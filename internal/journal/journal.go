@@ -43,9 +43,9 @@ func (j *Journal) Measurer(m search.Measurer) search.Measurer {
 		if j.reused < len(j.replay) {
 			return j.reuse(in)
 		}
-		t, err := m.Measure(ctx, in)
 		// The Controller refuses an impossible trial, and so would every resumed one.
-		if err == nil && t.Validate() == nil {
+		t, err := search.Perform(ctx, m, in)
+		if err == nil {
 			j.Add(t)
 		}
 		return t, err

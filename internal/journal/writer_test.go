@@ -73,11 +73,12 @@ func TestTheWriterOutlastsAFullDisk(t *testing.T) {
 
 func TestAnImpossibleTrialIsNotKept(t *testing.T) {
 	j := &Journal{}
-	must(j.Measurer(search.MeasurerFunc(func(context.Context, search.Input) (search.Trial, error) {
+	_, err := j.Measurer(search.MeasurerFunc(func(context.Context, search.Input) (search.Trial, error) {
 		bad := trial
 		bad.Received++
 		return bad, nil
-	})).Measure(t.Context(), trial.Input))
+	})).Measure(t.Context(), trial.Input)
+	wantError(t, err, "impossible trial")
 	if kept, _ := j.Trials(); kept != nil {
 		t.Errorf("kept %+v", kept)
 	}

@@ -20,10 +20,7 @@ const firstStep = 0.03
 func Confirm(ctx context.Context, m search.Measurer, limits search.Limits, duration time.Duration, count int) (float64, error) {
 	load, step := limits.MaxLoad, firstStep
 	for passed := 0; passed < count; {
-		t, err := m.Measure(ctx, search.Input{Load: load, Duration: duration})
-		if err == nil {
-			err = t.Validate()
-		}
+		t, err := search.Perform(ctx, m, search.Input{Load: load, Duration: duration})
 		switch {
 		case err != nil:
 			return 0, err

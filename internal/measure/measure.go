@@ -25,12 +25,9 @@ func Before(m search.Measurer, prepare func(context.Context) error) search.Measu
 
 // Warmup performs a trial that no Controller is to see, and marks it so.
 func Warmup(ctx context.Context, m search.Measurer, in search.Input) (search.Trial, error) {
-	t, err := m.Measure(ctx, in)
-	if err != nil {
-		return t, err
-	}
+	t, err := search.Perform(ctx, m, in)
 	t.Warmup = true
-	return t, t.Validate()
+	return t, err
 }
 
 // maxRepeats bounds the time that a tester that always stalls can waste.

@@ -21,13 +21,7 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalRe
 		if !ok {
 			return s.results(), nil
 		}
-		if err := ctx.Err(); err != nil {
-			return s.results(), err
-		}
-		trial, err := m.Measure(ctx, search.Input{Load: load, Duration: cfg.Duration})
-		if err == nil {
-			err = trial.Validate()
-		}
+		trial, err := search.Perform(ctx, m, search.Input{Load: load, Duration: cfg.Duration})
 		if err != nil {
 			return s.results(), err
 		}

@@ -38,7 +38,7 @@ func (s *state) initialPhase(ctx context.Context) error {
 	apart := math.Exp(-s.phase(s.Phases).span)
 	load := s.MaxLoad
 	for i := range 3 {
-		trial, err := s.measure(ctx, search.Input{Load: load, Duration: s.InitialDuration})
+		trial, err := search.Perform(ctx, s.measurer, search.Input{Load: load, Duration: s.InitialDuration})
 		if err != nil {
 			return err
 		}
@@ -65,7 +65,7 @@ func (s *state) refine(ctx context.Context, p phase) error {
 		if load == 0 {
 			return nil
 		}
-		trial, err := s.measure(ctx, search.Input{Load: load, Duration: p.duration})
+		trial, err := search.Perform(ctx, s.measurer, search.Input{Load: load, Duration: p.duration})
 		if err != nil {
 			return err
 		}
@@ -73,19 +73,6 @@ func (s *state) refine(ctx context.Context, p phase) error {
 		s.pdr.update(trial)
 		s.report()
 	}
-}
-
-func (s *state) measure(ctx context.Context, in search.Input) (search.Trial, error) {
-	if err := ctx.Err(); err != nil {
-		return search.Trial{}, err
-	}
-	trial, err := s.measurer.Measure(ctx, in)
-	if err != nil {
-		return trial, err
-	}
-	// A Measurer that echoed a rounded input would be asked for the same trial for ever.
-	trial.Input = in
-	return trial, trial.Validate()
 }
 
 func (s *state) report() {

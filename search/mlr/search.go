@@ -94,21 +94,8 @@ func (c *controller) first(longest time.Duration) (asker *seeker, first request)
 }
 
 func (c *controller) measure(ctx context.Context, m search.Measurer, r request) (search.Trial, error) {
-	if err := ctx.Err(); err != nil {
-		return search.Trial{}, err
-	}
-	in := search.Input{Load: c.grid.load(r.step), Duration: r.duration}
-	trial, err := m.Measure(ctx, in)
-	if err != nil {
-		return trial, err
-	}
-	if err := trial.Validate(); err != nil {
-		return trial, fmt.Errorf("impossible trial: %w", err)
-	}
-	switch {
-	case trial.Input != in:
-		err = fmt.Errorf("asked for load %v for %v, but the measurer reports load %v for %v", in.Load, in.Duration, trial.Load, trial.Duration)
-	case trial.EffectiveDuration > math.MaxInt64-c.elapsed:
+	trial, err := search.Perform(ctx, m, search.Input{Load: c.grid.load(r.step), Duration: r.duration})
+	if err == nil && trial.EffectiveDuration > math.MaxInt64-c.elapsed {
 		err = fmt.Errorf("effective duration %v takes the search past the longest time that can be counted", trial.EffectiveDuration)
 	}
 	return trial, err

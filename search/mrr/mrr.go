@@ -55,13 +55,7 @@ func Measure(ctx context.Context, m search.Measurer, cfg Config) (Result, error)
 		return result, err
 	}
 	for range cfg.Count {
-		if err := ctx.Err(); err != nil {
-			return result, err
-		}
-		trial, err := m.Measure(ctx, search.Input{Load: cfg.MaxLoad, Duration: cfg.Duration})
-		if err == nil {
-			err = trial.Validate()
-		}
+		trial, err := search.Perform(ctx, m, search.Input{Load: cfg.MaxLoad, Duration: cfg.Duration})
 		if err != nil {
 			return result, err
 		}

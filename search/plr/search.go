@@ -51,10 +51,7 @@ func (s *soak) run(ctx context.Context, m search.Measurer) error {
 			s.pending = startUpdate(s.estimator, s.records)
 		}
 		in := search.Input{Load: s.plan.load(len(s.records), s.elapsed.Seconds(), duration.Seconds()), Duration: duration}
-		trial, err := m.Measure(ctx, in)
-		if err == nil {
-			err = trial.Validate()
-		}
+		trial, err := search.Perform(ctx, m, in)
 		if err != nil {
 			return fmt.Errorf("trial %d: %w", len(s.records)+1, err)
 		}

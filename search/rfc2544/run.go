@@ -62,14 +62,7 @@ func (s *suite) run(ctx context.Context, sizesDone int) error {
 }
 
 func (s *suite) measure(ctx context.Context, in search.Input) (search.Trial, error) {
-	if err := ctx.Err(); err != nil {
-		return search.Trial{}, err
-	}
-	trial, err := s.tester.Measure(ctx, in)
-	if err != nil {
-		return trial, err
-	}
-	return trial, trial.Validate()
+	return search.Perform(ctx, s.tester, in)
 }
 
 func (s *suite) notef(format string, args ...any) {
