@@ -4,7 +4,7 @@ PREFIX   ?= /usr/local
 VERSION  ?= $(shell scripts/version.sh)
 FUZZTIME ?= 10s
 
-SOURCES = go.mod $(shell find cmd csrc dpdk internal report result search tg -type f)
+SOURCES = go.mod $(shell find cmd csrc dpdk internal manager report result search tg -type f)
 
 .NOTPARALLEL:
 .PHONY: build run test lint fuzz bench test-nic install dist clean

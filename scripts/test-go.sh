@@ -9,8 +9,8 @@ GOFLAGS="$(go env GOFLAGS) -vet=off"
 export GOFLAGS
 
 # These start DPDK, which needs the cores to itself, hence -p 1 for them.
-polling=(./cmd/tgsearch ./tg)
-others=(./examples/... ./internal/... ./report ./result ./test/bench... ./tg/profile)
+polling=(./cmd/tgsearch ./examples/... ./manager ./tg)
+others=(./cmd/tgsearch/internal/... ./internal/... ./manager/internal/... ./report ./result ./test/bench... ./tg/profile)
 # The end-to-end tests in which goroutines meet: a search, ARP and ND, a cancel and a failure.
 concurrent='MLRsearch|Router|Interrupt|LinkThatDrops'
 set -x

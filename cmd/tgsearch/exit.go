@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tgsearch/tgsearch/manager"
 	"github.com/tgsearch/tgsearch/tg"
 )
 
@@ -29,7 +30,7 @@ func withStatus(status int, err error) error {
 	if err == nil {
 		return nil
 	}
-	return &exitError{status, err}
+	return &exitError{status: status, err: err}
 }
 
 // badInput marks err as one that the user can mend. A nil error stays nil.
@@ -37,18 +38,16 @@ func badInput(err error) error { return withStatus(exitBadInput, err) }
 
 func badInputf(format string, args ...any) error { return badInput(fmt.Errorf(format, args...)) }
 
-// missedf reports a run that worked but did not show what was asked of it.
-func missedf(format string, args ...any) error {
-	return withStatus(exitMissed, fmt.Errorf(format, args...))
-}
-
 // exitStatus is the status that the error of a command's RunE calls for.
 func exitStatus(err error) int {
 	if e, ok := errors.AsType[*exitError](err); ok {
 		return e.status
 	}
-	if _, ok := errors.AsType[*tg.InputError](err); ok {
+	if _, ok := errors.AsType[*tg.InputError](err); ok || errors.Is(err, manager.ErrInput) {
 		return exitBadInput
+	}
+	if errors.Is(err, manager.ErrMissed) {
+		return exitMissed
 	}
 	return exitFailed
 }

@@ -10,15 +10,28 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tgsearch/tgsearch/internal/config"
+	"github.com/tgsearch/tgsearch/internal/spelling"
 )
 
-// flagsIn returns a command's visible flags of one of config.Groups, or with "" its own.
+// groupOf is the heading that manager.AddFlags gave a flag, or "" for a command's own.
+func groupOf(f *pflag.Flag) string { return strings.Join(f.Annotations["group"], "") }
+
+// groups are the headings of a command's flags, in their order.
+func groups(cmd *cobra.Command) (list []string) {
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		if group := groupOf(f); group != "" {
+			list = append(list, group)
+		}
+	})
+	return slices.Compact(list)
+}
+
+// flagsIn returns a command's visible flags of one group.
 func flagsIn(cmd *cobra.Command, group string) *pflag.FlagSet {
 	set := pflag.NewFlagSet(group, pflag.ContinueOnError)
 	set.SortFlags = false
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if !f.Hidden && f.Name != "help" && strings.Join(f.Annotations[config.GroupAnnotation], "") == group {
+		if !f.Hidden && f.Name != "help" && groupOf(f) == group {
 			set.AddFlag(f)
 		}
 	})
@@ -29,7 +42,7 @@ func flagsIn(cmd *cobra.Command, group string) *pflag.FlagSet {
 func groupedUsage(cmd *cobra.Command) error {
 	const columns = 80
 	text := fmt.Sprintf("Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
-	for _, group := range slices.Concat([]string{""}, config.Groups) {
+	for _, group := range slices.Concat([]string{""}, groups(cmd)) {
 		if set := flagsIn(cmd, group); set.HasFlags() {
 			usages := strings.ReplaceAll("\n"+set.FlagUsagesWrapped(columns+4), "\n    ", "\n") // no flag has a short form
 			text += "\n" + cmp.Or(group, "Flags") + ":" + usages
@@ -43,7 +56,7 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() == "" {
 		var names []string
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-		err = fmt.Errorf("%w (the nearest is --%s)", err, config.Nearest(strings.ToLower(unknown.GetSpecifiedName()), names))
+		err = fmt.Errorf("%w (the nearest is --%s)", err, spelling.Nearest(strings.ToLower(unknown.GetSpecifiedName()), names))
 	}
 	return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 }

@@ -2,10 +2,11 @@ package main
 
 import (
 	"bytes"
-	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"strconv"
@@ -16,7 +17,6 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/tgsearch/tgsearch/internal/protocol"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -56,7 +56,7 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 func fakeDevice() {
 	log, err := os.OpenFile("requests", os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	requests := 0
-	measure := func(_ context.Context, in search.Input) (search.Trial, error) {
+	measure := func(in search.Input) (search.Trial, error) {
 		fmt.Fprintln(log, in.Load)
 		sent := in.Frames()
 		counts := search.Counts{Intended: sent, Sent: sent, Received: min(sent, uint64(2e6*in.Duration.Seconds()))}
@@ -81,11 +81,17 @@ func fakeDevice() {
 		}
 		return t, nil
 	}
-	if err == nil {
-		err = protocol.Serve(context.Background(), search.MeasurerFunc(measure), os.Stdin, os.Stdout)
-	}
 	if err != nil {
 		os.Exit(1)
+	}
+	var request struct{ Load, Duration float64 }
+	for lines := json.NewDecoder(os.Stdin); lines.Decode(&request) == nil; {
+		var reply any
+		reply, err = measure(search.Input{Load: request.Load, Duration: time.Duration(math.Round(request.Duration * 1e9))})
+		if err != nil {
+			reply = map[string]string{"error": err.Error()}
+		}
+		json.NewEncoder(os.Stdout).Encode(reply)
 	}
 }
 

@@ -9,8 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/tgsearch/tgsearch/internal/config"
 )
 
 func newManCommand() *cobra.Command {
@@ -54,9 +52,10 @@ func (p *manPage) root(root *cobra.Command) {
 	p.add(".SH COMMANDS")
 	p.commands(root)
 	p.add(".SH FLAGS OF THE MEASURING COMMANDS")
-	for _, group := range config.Groups {
+	mlr := newSearchCommands()[0] // which hides no shared flag
+	for _, group := range groups(mlr) {
 		p.add(".SS %s", group)
-		p.flags(flagsIn(newMLRCommand(), group))
+		p.flags(flagsIn(mlr, group))
 	}
 }
 

@@ -1,49 +1,28 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"io"
-	"runtime"
 
 	"github.com/spf13/cobra"
 
-	"github.com/tgsearch/tgsearch/internal/config"
+	"github.com/tgsearch/tgsearch/manager"
+	"github.com/tgsearch/tgsearch/report"
 )
-
-// A job is the part of a measuring command that is its own.
-type job struct {
-	// check finds bad input before any port or program is touched.
-	check func(*config.Settings) error
-	// run performs the trials and records what they show in the session's document.
-	run func(context.Context, *session) error
-}
-
-// measuring makes cmd a command that performs a job and reports its result.
-func measuring(cmd *cobra.Command, j job) *cobra.Command {
-	return withSettings(cmd, j.check, func(ctx context.Context, s *config.Settings, stdout io.Writer) error {
-		return perform(ctx, j, s, stdout)
-	})
-}
 
 // withSettings gives cmd the flags of a measuring command, and calls run once they are known
 // to be good.
-func withSettings(cmd *cobra.Command, check func(*config.Settings) error, run func(context.Context, *config.Settings, io.Writer) error) *cobra.Command {
-	flags := config.NewFlags(cmd.Name(), cmd.Flags())
+func withSettings(cmd *cobra.Command, run func(context.Context, *manager.Settings, io.Writer) error) *cobra.Command {
+	load := manager.AddFlags(cmd.Name(), cmd.Flags())
 	cmd.Flags().SortFlags = false
 	cmd.SetUsageFunc(groupedUsage)
 	cmd.Args = noArguments
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		s, err := flags.Load()
-		if err == nil {
-			planned := plannedLoads(s)
-			planned.of("--require", s.Require)
-			err = cmp.Or(planned.err, check(s))
-		}
+		s, err := load()
 		if err != nil {
-			return badInput(err)
+			return err
 		}
 		for _, note := range s.Notes {
 			fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
@@ -59,10 +38,35 @@ func withSettings(cmd *cobra.Command, check func(*config.Settings) error, run fu
 			return err
 		}
 		defer stdout.Close()
-		defer runtime.KeepAlive(heapFloor())
 		return run(cmd.Context(), s, stdout)
 	}
 	return cmd
+}
+
+// measure shows a run as it goes, and prints what is known however it ends.
+func measure(ctx context.Context, s *manager.Settings, stdout io.Writer) error {
+	d := display{quiet: s.Quiet}
+	doc, err := manager.Run(ctx, s, manager.Options{Version: programVersion(), Progress: d.show})
+	started := d.view != nil
+	if started {
+		d.view.Close()
+	}
+	var printErr error
+	switch {
+	case doc != nil && s.JSON:
+		printErr = doc.WriteJSON(stdout)
+	case doc != nil && started:
+		printErr = report.Text(stdout, doc)
+	}
+	switch {
+	case printErr == nil:
+		return err
+	case err == nil:
+		return printErr
+	case doc.Complete: // a miss is no verdict if the result is lost
+		return fmt.Errorf("%v; %w", err, printErr)
+	}
+	return fmt.Errorf("%w; %w", err, printErr)
 }
 
 func printJSON(w io.Writer, value any) error {

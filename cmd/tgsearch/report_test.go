@@ -110,7 +110,7 @@ func TestSavedRunsMatchTheSchemasAndRenderAgain(t *testing.T) {
 
 func TestFrozenSamplesMatchTheSchemas(t *testing.T) {
 	result, journal := loadSchema(t, "result"), loadSchema(t, "journal")
-	for line := range strings.Lines(readFile(t, "../../internal/journal/testdata/format1.jsonl")) {
+	for line := range strings.Lines(readFile(t, "../../manager/internal/journal/testdata/format1.jsonl")) {
 		conforms(t, journal, line)
 	}
 	for _, name := range []string{"minimal", "mlr", "plr", "rfc2544"} {

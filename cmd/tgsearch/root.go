@@ -3,7 +3,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -27,17 +26,15 @@ func run() int {
 	if err == nil {
 		return 0
 	}
-	status := exitStatus(err)
+	status, message := exitStatus(err), err.Error()
 	switch {
 	case ctx.Err() != nil:
 		status = exitInterrupted
-		if errors.Is(err, context.Canceled) {
-			err = errors.New("interrupted")
-		}
+		message = strings.Replace(message, context.Canceled.Error(), "interrupted", 1)
 	case !started:
 		status = exitBadInput
 	}
-	fmt.Fprintln(os.Stderr, "tgsearch:", strings.Join(strings.Fields(err.Error()), " "))
+	fmt.Fprintln(os.Stderr, "tgsearch:", strings.Join(strings.Fields(message), " "))
 	return status
 }
 
@@ -68,9 +65,8 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	cobra.EnableCommandSorting = false
-	root.AddCommand(newMLRCommand(), newPLRCommand(), newMDRCommand(), newBinaryCommand(), newMRRCommand(),
-		newTrialCommand(), newRFC2544Command(), newCalibrateCommand(), newServeCommand(),
-		newReportCommand(), newDoctorCommand(), newPortsCommand(), newVersionCommand(), newManCommand())
+	root.AddCommand(newSearchCommands()...)
+	root.AddCommand(newServeCommand(), newReportCommand(), newDoctorCommand(), newPortsCommand(), newVersionCommand(), newManCommand())
 	root.SetFlagErrorFunc(explainFlagError)
 	return root
 }

@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"os"
 	"testing"
-	"time"
 
-	"github.com/tgsearch/tgsearch/internal/protocol"
-	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/search/mlr"
+	"github.com/tgsearch/tgsearch/manager"
 )
 
 // TestMain lets the test binary stand in for the example.
@@ -21,19 +18,15 @@ func TestMain(m *testing.M) {
 }
 
 func TestSearchFindsTheCapacity(t *testing.T) {
-	client, err := protocol.Start(fmt.Sprintf("%q -capacity 3e6", os.Args[0]), protocol.Options{})
+	settings, err := manager.Load("mlr", "--measurer", fmt.Sprintf("%q -capacity 3e6", os.Args[0]), "--max-load", "10M", "--preset", "rfc2544")
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer client.Close()
-	results, err := mlr.Search(t.Context(), client, mlr.Config{
-		Limits: search.Limits{MinLoad: 1e4, MaxLoad: 1e7},
-		Goals:  []search.Goal{{FinalDuration: time.Minute, DurationSum: time.Minute, Width: 0.005}},
-	})
+	doc, err := manager.Run(t.Context(), settings, manager.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r := results[0]; !r.Regular() || r.LowerBound > 3e6+1 || r.UpperBound < 3e6 {
+	if r := doc.Goals[0]; !r.Regular() || r.LowerBound > 3e6+1 || r.UpperBound < 3e6 {
 		t.Errorf("%+v does not hold 3e6", r)
 	}
 }

@@ -1,0 +1,31 @@
+package manager
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
+	"github.com/tgsearch/tgsearch/search"
+)
+
+var calibrateProcedure = controller[calibration]{configure: configureCalibration, search: calibrate}
+
+type calibration struct {
+	search.Limits
+	config.Repetition
+}
+
+func configureCalibration(s *config.Settings, limits search.Limits, _ *loads) calibration {
+	return calibration{Limits: limits, Repetition: s.Calibrate}
+}
+
+func calibrate(ctx context.Context, r *run, m search.Measurer, c calibration) (err error) {
+	r.doc.Ceiling, err = measure.Confirm(ctx, m, c.Limits, c.Duration, c.Count)
+	if errors.Is(err, measure.ErrUnconfirmed) {
+		r.miss("%w", err)
+		return nil
+	}
+	r.require("the ceiling", r.doc.Ceiling)
+	return err
+}

@@ -1,0 +1,171 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/tgsearch/tgsearch/internal/host"
+	"github.com/tgsearch/tgsearch/manager/internal/protocol"
+	"github.com/tgsearch/tgsearch/tg"
+)
+
+// choose makes ports, the built-in device or a measurer the thing that measures, in place of
+// an earlier input's choice. The ports keep their addresses.
+func (s *Settings) choose(tester string) error {
+	if s.tester != "" && s.tester != tester {
+		return fmt.Errorf("it cannot be combined with %s; give one of port, dut and measurer", s.tester)
+	}
+	s.tester, s.Measurer, s.Generator.Device = tester, "", nil
+	for i := range s.Generator.Ports {
+		s.Generator.Ports[i].Spec = ""
+	}
+	return nil
+}
+
+// maxPorts is DPDK's default limit.
+const maxPorts = 32
+
+// portAt returns port i, which it adds if need be.
+func (s *Settings) portAt(i int) (*tg.Port, error) {
+	if i >= maxPorts {
+		return nil, fmt.Errorf("more than %d ports are too many", maxPorts)
+	}
+	for len(s.Generator.Ports) <= i {
+		s.Generator.Ports = append(s.Generator.Ports, s.port)
+	}
+	return &s.Generator.Ports[i], nil
+}
+
+func (s *Settings) portField() field {
+	f := listOf(record(s.portKeys, nil)).field("port", &s.Generator.Ports)
+	f.read = s.readPorts
+	return f.repeated("ports").flag("SPEC", "a test port, taken in pairs: a PCI address, a kernel interface, "+
+		"xdp:INTERFACE, memif:SOCKET, pcap:FILE, null or vdev:RAW")
+}
+
+// readPorts changes only what is given, so --port keeps the addresses that a file has for
+// the port in that place.
+func (s *Settings) readPorts(n *yaml.Node) error {
+	specs := make([]string, len(elements(n)))
+	for i, element := range elements(n) {
+		port, err := s.portAt(i)
+		if err != nil {
+			return err
+		}
+		port.Spec = ""
+		if fields := s.portKeys(port); element.Kind == yaml.ScalarNode {
+			err = fields[0].read(element)
+		} else {
+			err = readMapping(element, fields)
+		}
+		if err != nil {
+			return under("port", element, err)
+		}
+		specs[i] = port.Spec
+	}
+	return s.setSpecs(specs)
+}
+
+// setSpecs names the ports. With no name at all, they only hold addresses.
+func (s *Settings) setSpecs(specs []string) error {
+	s.Generator.Ports = s.Generator.Ports[:len(specs)]
+	switch {
+	case strings.Join(specs, "") == "":
+		return nil
+	case slices.Contains(specs, ""):
+		return fmt.Errorf("port %d has addresses but no name; give it a port key", slices.Index(specs, "")+1)
+	}
+	err := s.choose("port")
+	for i, spec := range specs {
+		s.Generator.Ports[i].Spec = spec
+	}
+	return err
+}
+
+// normalSpec mends the letter case of all but names and paths, and completes PCI addresses.
+func (s *Settings) normalSpec(spec string) (string, error) {
+	first, arguments, hasArguments := strings.Cut(spec, ",")
+	if address, ok := host.ParsePCI(strings.TrimSpace(first)); ok {
+		if hasArguments {
+			address += "," + strings.TrimSpace(arguments)
+		}
+		return address, nil
+	}
+	kind, rest, hasRest := strings.Cut(spec, ":")
+	kind, rest = normalKey(kind), strings.TrimSpace(rest)
+	switch {
+	case spec == "":
+		return "", errors.New("the value is empty; give a PCI address or an interface")
+	case kind == "null" && !hasRest:
+		return kind, nil
+	case kind == "pcap" && rest != "":
+		return kind + ":" + s.beside(rest), nil
+	case hasRest && slices.Contains([]string{"xdp", "memif", "vdev"}, kind):
+		return kind + ":" + rest, nil
+	}
+	return spec, nil
+}
+
+func deviceKeys(d *tg.Device) []field {
+	return []field{
+		frameRate.field("rate", &d.Rate),
+		nonZero(count).field("buffer", &d.Buffer),
+		duration.field("delay", &d.Delay),
+		countIn(1, maxPorts/2).field("pairs", &d.Pairs),
+		count.field("drop", &d.Drop),
+		count.field("duplicate", &d.Duplicate),
+		count.field("reorder", &d.Reorder),
+		count.field("truncate", &d.Truncate),
+		count.field("foreign", &d.Foreign),
+		count.field("hold", &d.Hold),
+		duration.field("hold-time", &d.HoldTime),
+	}
+}
+
+var device = codec[*tg.Device]{
+	read: func(n *yaml.Node) (*tg.Device, error) {
+		d := new(tg.Device)
+		if first, rest, _ := strings.Cut(n.Value, ","); normalKey(first) == "wire" {
+			if n = textNode(rest, n.Line); strings.TrimSpace(rest) == "" {
+				return d, nil
+			}
+		}
+		return d, readPairs(n, deviceKeys(d))
+	},
+	write: func(d *tg.Device) any {
+		if *d == (tg.Device{}) {
+			return "wire"
+		}
+		return written(deviceKeys(d))
+	},
+}
+
+func (s *Settings) deviceField() field {
+	return s.chosen(device.field("dut", &s.Generator.Device)).flag("SPEC",
+		"the built-in device, used when no port is given: wire, or keys such as rate=2M,buffer=4096,delay=10us, "+
+			"which is the default (for calibrate, wire)")
+}
+
+func (s *Settings) measurerField() field {
+	command := scalar(func(typed string) (string, error) {
+		_, err := protocol.Split(typed)
+		return typed, err
+	}, same)
+	return s.chosen(command.field("measurer", &s.Measurer)).flag("CMD", "run trials through this program, which no shell starts")
+}
+
+// chosen makes reading f the choice of what measures.
+func (s *Settings) chosen(f field) field {
+	read := f.read
+	f.read = func(n *yaml.Node) error {
+		if err := s.choose(f.key); err != nil {
+			return err
+		}
+		return read(n)
+	}
+	return f
+}

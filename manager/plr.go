@@ -1,0 +1,41 @@
+package manager
+
+import (
+	"context"
+	"time"
+
+	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/plr"
+)
+
+var plrProcedure = controller[plr.Config]{
+	configure: configurePLR,
+	search:    searchPLR,
+	time:      func(c plr.Config) time.Duration { return c.Time },
+}
+
+func configurePLR(s *config.Settings, limits search.Limits, _ *loads) plr.Config {
+	cfg := s.PLR
+	cfg.Limits = limits
+	return cfg
+}
+
+func searchPLR(ctx context.Context, r *run, m search.Measurer, cfg plr.Config) error {
+	cfg.Progress = func(soak plr.Result) { r.showEstimate(soak.Estimate) }
+	soak, err := plr.Search(ctx, m, cfg)
+	r.doc.SetPLR(soak)
+	switch {
+	case soak.Estimate != nil:
+		r.require("the estimate", soak.Estimate.Load)
+	case soak.Irregularity == search.MaxLoadIsLowerBound:
+		r.require("max load", cfg.MaxLoad)
+	case soak.GeneratorLimited:
+		r.miss("there is no estimate: the generator itself loses frames even at min load; run tgsearch doctor")
+	case soak.Irregularity == search.MinLoadIsUpperBound:
+		r.miss("there is no estimate: the device loses more than the target even at min load")
+	default:
+		r.miss("there is no estimate: the trials are too few; raise --time")
+	}
+	return err
+}

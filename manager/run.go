@@ -1,0 +1,122 @@
+package manager
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/journal"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
+	"github.com/tgsearch/tgsearch/result"
+	"github.com/tgsearch/tgsearch/search"
+)
+
+// A run is one performance of a procedure.
+type run struct {
+	Options
+	settings *config.Settings
+	tester   *tester
+	journal  *journal.Journal
+	doc      *result.Document
+	started  bool    // the trials have begun
+	required float64 // the load of --require, or 0
+	missed   error   // why a run that ended well is still ErrMissed
+}
+
+// Run performs the command that the settings were loaded for, and saves it if they name a folder.
+// However the run ends, the document holds what is known. It is nil only after ErrInput.
+//
+// While it runs, GOMAXPROCS is at least 4, and the generator keeps all threads off its cores.
+func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) {
+	p := procedures[s.resolved.Command]
+	switch {
+	case p == nil:
+		return nil, badInputf("these settings are for Serve")
+	case s.DryRun:
+		return nil, errDryRun
+	}
+	defer quietRuntime()()
+	r := &run{Options: o, settings: new(s.resolved)}
+	if err := r.open(); err != nil {
+		return nil, badInput(err)
+	}
+	defer r.journal.Close()
+
+	var err, closeErr error
+	if r.tester, err = openTester(ctx, r.settings); err == nil {
+		r.tester.describe(&r.doc.Setup)
+		err = p.perform(ctx, r)
+		r.collect()
+		closeErr = r.tester.close()
+	}
+	err = classify(ctx, err)
+	if !r.started && errors.Is(err, ErrInput) {
+		return nil, err
+	}
+	r.doc.Finish(err)
+	failure := errors.Join(r.journal.Save(r.doc), closeErr)
+	if err != nil && failure != nil {
+		return r.doc, fmt.Errorf("%w; %w", err, failure)
+	}
+	return r.doc, cmp.Or(err, failure, r.missed)
+}
+
+// open begins the document and claims the run folder, before any port is touched.
+func (r *run) open() (err error) {
+	s := r.settings
+	r.doc = result.New(s.Command, cmp.Or(r.Version, moduleVersion()))
+	r.doc.Setup.Device = s.DUTDescription
+	if r.doc.Setup.Settings, err = s.MarshalJSON(); err != nil {
+		return err
+	}
+	r.journal, err = journal.Open(journal.Options{Dir: s.Out, Resume: s.Resume, Command: s.Command, Fixed: s.Fixed()})
+	return err
+}
+
+// start begins the journal. planned is the trial time ahead, or 0 if unknown.
+func (r *run) start(planned time.Duration) error {
+	l := loads{Rates: r.tester.rates()}
+	r.required = l.of("--require", r.settings.Require)
+	if l.err != nil {
+		return l.err
+	}
+	if err := r.journal.Start(r.doc.Setup); err != nil {
+		return err
+	}
+	r.started = true
+	title := r.settings.Command + " on " + r.tester.name()
+	r.tell(Event{Start: &Start{Title: title, Planned: planned, Earlier: r.journal.Earlier()}})
+	return nil
+}
+
+// measurer is the tester as a Controller gets it: journalled, warmed up at maxLoad, and with
+// spoiled trials repeated.
+func (r *run) measurer(maxLoad float64) search.Measurer {
+	m := measure.Repeat(r.shown(r.tester), r.journal.Discard)
+	if r.settings.Warmup > 0 {
+		m = measure.Before(m, func(ctx context.Context) error {
+			t, err := r.shown(measure.Warmup(r.tester)).Measure(ctx, search.Input{Load: maxLoad, Duration: r.settings.Warmup})
+			if err == nil {
+				r.journal.Add(t)
+			}
+			return err
+		})
+	}
+	return r.journal.Measurer(m)
+}
+
+// collect completes the document while the tester is still open.
+func (r *run) collect() {
+	trials, discarded := r.journal.Trials()
+	if r.doc.Trials == nil { // unless the procedure has closed the list
+		r.doc.Trials = trials
+	}
+	r.doc.Discarded = discarded
+	r.doc.Run.Resumed = r.journal.Resumed()
+	if r.tester.generator != nil {
+		r.doc.Setup.Generator = new(r.tester.generator.Info()) // its notes may have grown
+	}
+}
