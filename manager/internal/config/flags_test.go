@@ -69,6 +69,7 @@ func TestBadFlags(t *testing.T) {
 		"mlr --max-load NaN":                 `--max-load: "NaN" is not a load`,
 		"mlr --dut rate=1,000":               `"1,000" is ambiguous`,
 		"mlr --dut buffer=0":                 "buffer: 0 is out of range",
+		"mlr --dut pairs=17":                 "give 1 to 8",
 		"mlr --dut fast":                     `"fast" is not KEY=VALUE`,
 		"mlr --dut wire --port null":         "cannot be combined with port",
 		"mlr --measurer x --dut wire":        "cannot be combined with dut",

@@ -8,6 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/tgsearch/tgsearch/csrc"
 	"github.com/tgsearch/tgsearch/internal/host"
 	"github.com/tgsearch/tgsearch/manager/internal/protocol"
 	"github.com/tgsearch/tgsearch/tg"
@@ -115,7 +116,7 @@ func deviceKeys(d *tg.Device) []field {
 		frameRate.field("rate", &d.Rate),
 		nonZero(count).field("buffer", &d.Buffer),
 		duration.field("delay", &d.Delay),
-		countIn(1, maxPorts/2).field("pairs", &d.Pairs),
+		countIn(1, csrc.MaxDevicePorts/2).field("pairs", &d.Pairs),
 		count.field("drop", &d.Drop),
 		count.field("duplicate", &d.Duplicate),
 		count.field("reorder", &d.Reorder),
