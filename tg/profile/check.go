@@ -5,16 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 )
 
-// These keep the signature within the bytes that receivers search.
-const (
-	maxVLANs           = 2
-	maxLabels          = 8
-	maxSignatureOffset = 240 - SignatureSize
-)
-
+// maxWeight keeps sums and products of weights far from overflowing.
 const maxWeight = 1_000_000_000
 
 func checkTotals(streams []Stream) error {
@@ -53,8 +46,12 @@ func (s Stream) check() error {
 	if s.TCPFlags != 0 && !s.TCP {
 		return errors.New("TCP flags on a UDP stream: choose TCP, or leave the flags out")
 	}
-	return cmp.Or(s.checkSizes(), s.checkTags(), s.checkRanges(),
-		within("DSCP", s.DSCP, 0, 63), within("TTL", s.TTL, 0, 255))
+	headers := s.stack(false)
+	err := s.checkSizes()
+	for _, l := range headers {
+		err = cmp.Or(err, l.check())
+	}
+	return cmp.Or(err, s.checkRanges(headers.ranges()))
 }
 
 func (s Stream) checkSizes() error {
@@ -75,32 +72,12 @@ func (s Stream) checkSizes() error {
 	return nil
 }
 
-func (s Stream) checkTags() error {
-	err := cmp.Or(within("number of VLAN tags", len(s.VLANs), 0, maxVLANs), within("number of MPLS labels", len(s.MPLS), 0, maxLabels))
-	if err != nil {
-		return err
-	}
-	for _, v := range s.VLANs {
-		err = cmp.Or(err, within("VLAN ID", v.ID, 0, 4094), within("VLAN priority", v.Priority, 0, 7))
-		if err == nil && v.TPID != 0 && !slices.Contains(tpids, v.TPID) {
-			err = fmt.Errorf("TPID %#04x is not a VLAN tag's: use 0x8100, 0x88a8 or 0x9100", v.TPID)
-		}
-	}
-	for _, l := range s.MPLS {
-		err = cmp.Or(err, within("MPLS label", l.Value, 0, 1<<20-1), within("MPLS traffic class", l.TrafficClass, 0, 7))
-	}
-	if v := s.VXLAN; v != nil {
-		err = cmp.Or(err, within("VNI", v.VNI, 0, 1<<24-1), within("VXLAN destination port", v.DstPort, 0, lastPort))
-	}
-	return err
-}
-
-func (s Stream) checkRanges() error {
+func (s Stream) checkRanges(ranges []valueRange) error {
 	if err := within("flow count", s.Flows, 0, MaxFlows); err != nil {
 		return err
 	}
 	flows, varying := 1, 0
-	for _, r := range s.ranges() {
+	for _, r := range ranges {
 		if err := cmp.Or(within(r.name+" count", r.count, 0, MaxFlows), r.err); err != nil {
 			return err
 		}
@@ -110,10 +87,12 @@ func (s Stream) checkRanges() error {
 		if s.Flows > 0 {
 			return fmt.Errorf("both a flow count and a %s range: give one of them", r.name)
 		}
-		if flows *= r.count; flows > MaxFlows {
+		flows *= r.count
+		if flows > MaxFlows {
 			return fmt.Errorf("the ranges multiply to more than %d flows: shorten one", MaxFlows)
 		}
-		if varying++; varying > MaxFields {
+		varying++
+		if varying > MaxFields {
 			return fmt.Errorf("more than %d ranges in one stream: fix one, or split the stream", MaxFields)
 		}
 	}

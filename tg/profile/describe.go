@@ -33,37 +33,14 @@ func (s plannedStream) describe() string {
 		}
 		return line
 	}
-	parts := []string{s.protocols(), s.describeSizes(), s.describeFlows()}
+	parts := []string{s.headers.describe(), s.describeSizes(), s.describeFlows()}
 	if s.DSCP != 0 {
 		parts = append(parts, fmt.Sprint("DSCP ", s.DSCP))
 	}
-	if s.TTL != defaultTTL {
+	if s.ttl() != defaultTTL {
 		parts = append(parts, fmt.Sprint("TTL ", s.TTL))
 	}
 	return strings.Join(parts, ", ")
-}
-
-// protocols names the headers, outermost first.
-func (s Stream) protocols() string {
-	var names []string
-	for _, v := range s.VLANs {
-		name := fmt.Sprint("VLAN ", v.ID)
-		if v.Priority != 0 {
-			name += fmt.Sprint(" priority ", v.Priority)
-		}
-		names = append(names, name)
-	}
-	for _, l := range s.MPLS {
-		names = append(names, fmt.Sprint("MPLS ", l.Value))
-	}
-	if v := s.VXLAN; v != nil {
-		names = append(names, ipName(v.IPv6), fmt.Sprint("VXLAN ", v.VNI))
-	}
-	transport := "UDP"
-	if s.TCP {
-		transport = fmt.Sprint("TCP ", s.TCPFlags)
-	}
-	return strings.Join(append(names, ipName(s.IPv6), transport), "/")
 }
 
 func (s plannedStream) describeSizes() string {
@@ -96,7 +73,7 @@ func (s plannedStream) describeSizes() string {
 
 func (s plannedStream) describeFlows() string {
 	var varying []string
-	for _, r := range s.ranges() {
+	for _, r := range s.headers.ranges() {
 		if r.count <= 1 {
 			continue
 		}
@@ -111,13 +88,6 @@ func (s plannedStream) describeFlows() string {
 		text += " (" + strings.Join(varying, "; ") + ")"
 	}
 	return text
-}
-
-func ipName(ipv6 bool) string {
-	if ipv6 {
-		return "IPv6"
-	}
-	return "IPv4"
 }
 
 func plural(n int, noun string) string {

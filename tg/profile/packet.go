@@ -2,37 +2,24 @@ package profile
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/google/gopacket/layers"
 )
 
-const macSize = 6
-
 // packet is a frame with the places of its headers. Built and captured frames both take this
 // form, so that one piece of code sets lengths and checksums.
 type packet struct {
 	data      []byte
-	headers   []header   // the Ethernet, IP, UDP and TCP headers, outermost first
+	lengths   []length
 	checksums []checksum // outermost first
+	src, dst  span       // the addresses of the innermost IP header so far
 	payload   int        // offset of the innermost payload
 }
 
-type headerKind int
-
-const (
-	ethernetHeader headerKind = iota
-	ipv4Header
-	ipv6Header
-	udpHeader
-	tunnelHeader // a UDP header in front of VXLAN
-	tcpHeader
-)
-
-type header struct {
-	kind   headerKind
-	offset int
-}
+// length is a 16-bit field that counts the bytes from an offset to the end of the frame.
+type length struct{ offset, from int }
 
 // checksum is an Internet checksum (RFC 1071) and the bytes that it covers.
 type checksum struct {
@@ -46,20 +33,16 @@ type checksum struct {
 // span is the bytes from start up to end, or up to the end of the frame if that comes first.
 type span struct{ start, end int }
 
-func toEnd(start int) span            { return span{start, 1 << 30} }
+func spanOf(start, size int) span     { return span{start: start, end: start + size} }
+func toEnd(start int) span            { return span{start: start, end: math.MaxInt} }
+func (s span) size() int              { return s.end - s.start }
 func (s span) has(offset int) bool    { return s.start <= offset && offset < s.end }
 func (s span) in(frame []byte) []byte { return frame[s.start:min(s.end, len(frame))] }
 
-// addressesAt returns the offset of an IP header's source address, which the destination
-// follows, and the size of each.
-func addressesAt(ipv6 bool) (offset, size int) {
-	if ipv6 {
-		return 8, 16
-	}
-	return 12, 4
+// markTransportChecksum records a checksum over a pseudo-header and all from the header at start on.
+func (p *packet) markTransportChecksum(protocol layers.IPProtocol, start, checksumAt int) {
+	p.checksums = append(p.checksums, checksum{offset: start + checksumAt, bytes: toEnd(start), src: p.src, dst: p.dst, protocol: protocol})
 }
-
-func (p *packet) outerIsIPv6() bool { return len(p.headers) > 1 && p.headers[1].kind == ipv6Header }
 
 func (p *packet) smallestSize() int { return max(MinSize, p.payload+SignatureSize+fcsSize) }
 
@@ -69,16 +52,8 @@ func (p *packet) frame(size int) []byte {
 	frame := make([]byte, size-fcsSize)
 	copy(frame, p.data)
 	clear(frame[p.payload:][:SignatureSize])
-	for _, h := range p.headers {
-		rest := frame[h.offset:]
-		switch h.kind {
-		case ipv4Header:
-			binary.BigEndian.PutUint16(rest[2:], uint16(len(rest)))
-		case ipv6Header:
-			binary.BigEndian.PutUint16(rest[4:], uint16(len(rest)-40))
-		case udpHeader, tunnelHeader:
-			binary.BigEndian.PutUint16(rest[4:], uint16(len(rest)))
-		}
+	for _, l := range p.lengths {
+		binary.BigEndian.PutUint16(frame[l.offset:], uint16(len(frame)-l.from))
 	}
 	for _, c := range slices.Backward(p.checksums) {
 		c.set(frame)

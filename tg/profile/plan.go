@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -12,7 +13,8 @@ type plan struct {
 }
 
 type plannedStream struct {
-	Stream    // with its defaults filled in, but for those of the Endpoints
+	Stream          // with its sizes filled in
+	headers   stack // as they are sent; none for a capture
 	layouts   []Layout
 	templates []Template // their Layout indexes layouts
 	weights   []int      // of the templates, in lowest terms
@@ -62,34 +64,44 @@ func planStream(s Stream, e Endpoints, reverse, mirror bool) (plannedStream, err
 	if s.Capture != nil {
 		return planCapture(s, e, mirror)
 	}
-	s = s.withDefaults()
+	s = s.withDefaults(e.VLAN)
+	headers := s.stack(reverse)
 	if mirror {
-		s = s.mirrored()
+		headers = headers.mirrored()
 	}
-	s = s.withTenants(reverse)
-	if len(s.VLANs) == 0 && e.VLAN != 0 {
-		s.VLANs = []VLAN{{ID: int(e.VLAN)}}
-	}
-	packet, err := s.build(e)
+	packet, fields, err := headers.build(e)
 	if err != nil {
 		return plannedStream{}, err
 	}
-	fields, flows, err := s.fields(packet)
-	if err != nil {
-		return plannedStream{}, err
-	}
-	planned := plannedStream{Stream: s, layouts: []Layout{packet.layout(fields, flows)}}
+	layout := packet.layout(fields, cmp.Or(s.Flows, combinations(fields)))
+	planned := plannedStream{Stream: s, headers: headers, layouts: []Layout{layout}}
 	smallest := packet.smallestSize()
 	for _, size := range s.Sizes {
 		if size.Bytes != 0 && size.Bytes < smallest && s.IMIX == "" {
 			return planned, fmt.Errorf("frame size %d has no room for the headers of %s and the %d-byte signature: the smallest is %d",
-				size.Bytes, s.protocols(), SignatureSize, smallest)
+				size.Bytes, headers.describe(), SignatureSize, smallest)
 		}
 		planned.templates = append(planned.templates, Template{Data: packet.frame(max(size.Bytes, smallest))})
 		planned.weights = append(planned.weights, max(size.Weight, 1))
 	}
 	planned.weights = lowestTerms(planned.weights)
 	return planned, nil
+}
+
+// withDefaults fills in the sizes and the port's tag, and turns Flows into port ranges.
+func (s Stream) withDefaults(vlan uint16) Stream {
+	if s.IMIX != "" {
+		s.Sizes, _ = IMIX(s.IMIX) // check has accepted the name
+	} else if len(s.Sizes) == 0 {
+		s.Sizes = []Size{{}}
+	}
+	if len(s.VLANs) == 0 && vlan != 0 {
+		s.VLANs = []VLAN{{ID: int(vlan)}}
+	}
+	if s.Flows > 0 {
+		spreadFlows(s.Flows, &s.SrcPort, &s.DstPort)
+	}
+	return s
 }
 
 func (pl *plan) frames() *Frames {

@@ -95,12 +95,12 @@ func (p Profile) Families() (v4, v6 bool) {
 	for _, reverse := range p.directions() {
 		for _, s := range p.streams(reverse) {
 			if s.Capture == nil {
-				note(s.outerIsIPv6())
+				note(s.stack(reverse).outerIsIPv6())
 				continue
 			}
 			for _, data := range s.Capture.Frames {
-				if packet, err := parse(data); err == nil {
-					note(packet.outerIsIPv6())
+				if _, ipv6, err := parse(data, false); err == nil {
+					note(ipv6)
 				}
 			}
 		}

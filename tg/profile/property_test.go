@@ -95,7 +95,7 @@ func TestEveryFlowIsAValidFrame(t *testing.T) {
 
 // One port runs through all its values, so the template's own checksum takes every value too.
 func TestUDPChecksumIsNeverZero(t *testing.T) {
-	p, err := Stream{IPv6: true}.withDefaults().build(ends)
+	p, _, err := Stream{IPv6: true}.stack(false).build(ends)
 	if err != nil {
 		t.Fatal(err)
 	}

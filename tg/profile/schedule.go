@@ -94,7 +94,8 @@ func spread(weights []int) []int {
 	for n := range order {
 		next := 0
 		for i, w := range weights {
-			if owed[i] += w; owed[i] > owed[next] {
+			owed[i] += w
+			if owed[i] > owed[next] {
 				next = i
 			}
 		}

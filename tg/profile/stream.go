@@ -1,9 +1,6 @@
 package profile
 
-import (
-	"net"
-	"net/netip"
-)
+import "cmp"
 
 // Stream is one kind of frame. The zero value is one flow of 64-byte IPv4/UDP between the Endpoints.
 type Stream struct {
@@ -39,6 +36,21 @@ type Stream struct {
 	Capture *Capture
 }
 
+// stack returns the stream's headers, before any mirroring.
+func (s Stream) stack(reverse bool) stack {
+	headers := stack{ethernetLayer{src: s.SrcMAC, dst: s.DstMAC}, vlanLayer(s.VLANs), mplsLayer{labels: s.MPLS, ttl: s.ttl()}}
+	network := s.ip(s.IPv6, s.SrcIP, s.DstIP)
+	if s.VXLAN != nil {
+		network.tenants = tenants(reverse)
+		headers = append(headers, s.VXLAN.tunnel(s, network.tenants)...)
+	}
+	ports := portPair{src: s.SrcPort.or(defaultSrcPort), dst: s.DstPort.or(defaultDstPort)}
+	if s.TCP {
+		return append(headers, network, tcpLayer{portPair: ports, flags: cmp.Or(s.TCPFlags, tcpACK)})
+	}
+	return append(headers, network, udpLayer{portPair: ports})
+}
+
 // Size is one entry in a list of frame sizes.
 type Size struct {
 	// Bytes includes the FCS and tags. 0 means the smallest size, from 64 up, that holds the
@@ -46,52 +58,6 @@ type Size struct {
 	Bytes int
 	// Weight is this size's share of the stream's frames; 0 means 1.
 	Weight int
-}
-
-// MACRange is Count consecutive addresses. Without First it starts at the default address.
-type MACRange struct {
-	First net.HardwareAddr
-	Count int // 0 means 1
-}
-
-// IPRange is Count consecutive addresses. Without First it starts at the default address.
-type IPRange struct {
-	First netip.Addr
-	Count int // 0 means 1
-}
-
-// PortRange is Count consecutive UDP or TCP ports. Without First it starts at the default port.
-type PortRange struct {
-	First int
-	Count int // 0 means 1
-}
-
-// VLAN is an IEEE 802.1Q tag.
-type VLAN struct {
-	ID       int
-	Priority int
-	// TPID is the tag's EtherType; 0 means 0x88a8 for the outer of two tags, else 0x8100.
-	TPID int
-}
-
-// Label is an entry of an MPLS label stack.
-type Label struct {
-	Value        int
-	TrafficClass int
-}
-
-// VXLAN is the tunnel around a stream (RFC 7348). The outer addresses default to the
-// Endpoints, so that a router forwards the frames; the stream's own IP addresses and the
-// inner MACs then default to fixed addresses that are set aside for tests.
-type VXLAN struct {
-	VNI int
-	// IPv6 is for the outer header, and is implied by an IPv6 address in SrcIP or DstIP.
-	IPv6         bool
-	SrcIP, DstIP IPRange
-	SrcPort      PortRange
-	DstPort      int // 0 means 4789
-
-	InnerSrcMAC, InnerDstMAC MACRange
 }
 
 // Capture is a list of frames that are sent in turn, each with the signature written into it.
@@ -102,14 +68,4 @@ type Capture struct {
 	Frames [][]byte
 	// KeepMACs sends the captured MAC addresses in place of the Endpoints'.
 	KeepMACs bool
-}
-
-func (s Stream) isIPv6() bool { return s.IPv6 || s.SrcIP.First.Is6() || s.DstIP.First.Is6() }
-func (v VXLAN) isIPv6() bool  { return v.IPv6 || v.SrcIP.First.Is6() || v.DstIP.First.Is6() }
-
-func (s Stream) outerIsIPv6() bool {
-	if s.VXLAN != nil {
-		return s.VXLAN.isIPv6()
-	}
-	return s.isIPv6()
 }
