@@ -3,58 +3,36 @@ package protocol
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
+
+	"github.com/kballard/go-shellquote"
 )
+
+// special matches an operator or a carriage return, or else a quoted stretch, which hides those.
+var special = regexp.MustCompile(`(?s)[|&;<>\r]|\\.|'[^']*'|"(?:\\.|[^"\\])*"`)
 
 // Split cuts a command into words as a POSIX shell would, by blanks, quotes and backslashes.
 // Nothing is expanded. An unquoted operator is refused, since no shell is there to obey it.
 func Split(command string) ([]string, error) {
-	var (
-		words  []string
-		word   []byte
-		inWord bool
-		quote  byte
-	)
-	for i := 0; i < len(command); i++ {
-		c := command[i]
-		switch {
-		case c == 0:
-			return nil, errors.New("the command holds a NUL byte; remove it")
-		case quote != 0 && c == quote:
-			quote = 0
-		case c == '\\' && quote != '\'':
-			if i+1 == len(command) {
-				return nil, errors.New("the command ends in a backslash; remove it or double it")
-			}
-			next := command[i+1]
-			if next == 0 || quote == '"' && strings.IndexByte("$`\"\\\n", next) < 0 {
-				word = append(word, c)
-				continue
-			}
-			if i++; next != '\n' {
-				word, inWord = append(word, next), true
-			}
-		case quote != 0:
-			word = append(word, c)
-		case c == '\'' || c == '"':
-			quote, inWord = c, true
-		case strings.IndexByte(" \t\r\n", c) >= 0:
-			if inWord {
-				words, word, inWord = append(words, string(word)), nil, false
-			}
-		case strings.IndexByte("|&;<>", c) >= 0:
-			return nil, fmt.Errorf("the command holds %q, but runs without a shell; quote it, or use sh -c '...'", c)
-		default:
-			word, inWord = append(word, c), true
+	var operator string
+	words, err := shellquote.Split(special.ReplaceAllStringFunc(command, func(match string) string {
+		if match == "\r" { // of a line end from Windows
+			return " "
 		}
-	}
-	if quote != 0 {
-		return nil, fmt.Errorf("the command lacks a closing %c", quote)
-	}
-	if inWord {
-		words = append(words, string(word))
-	}
-	if len(words) == 0 || words[0] == "" {
+		if len(match) == 1 {
+			operator = match
+		}
+		return match
+	}))
+	switch {
+	case strings.Contains(command, "\x00"):
+		return nil, errors.New("the command holds a NUL byte; remove it")
+	case err != nil:
+		return nil, fmt.Errorf("the command ends in an %s; close it", strings.ToLower(err.Error()))
+	case operator != "":
+		return nil, fmt.Errorf("the command holds '%s', but runs without a shell; quote it, or use sh -c '...'", operator)
+	case len(words) == 0 || words[0] == "":
 		return nil, errors.New("the command is empty; name a program")
 	}
 	return words, nil

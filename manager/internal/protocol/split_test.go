@@ -14,12 +14,14 @@ func TestSplit(t *testing.T) {
 		`a "\"\\\n\$" '\'`:      {"a", `"\\n$`, `\`},
 		`a 'it'"'"'s' $HOME ~*`: {"a", "it's", "$HOME", "~*"},
 		"a \\\n b '|' \\;":      {"a", "b", "|", ";"},
+		"a #b c#d (e) `f`":      {"a", "#b", "c#d", "(e)", "`f`"},
+		"a\rb '\r' \"x;\\\"|\"": {"a", "b", "\r", `x;"|`},
 	} {
 		if got, err := Split(command); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, %v; want %q", command, got, err, want)
 		}
 	}
-	for _, command := range []string{"", " ", "''", "a 'b", `a "b`, `a\`, "a | b", "a 2>log", "a\x00"} {
+	for _, command := range []string{"", " ", "''", "a 'b", `a "b`, `a\`, "a | b", "a 2>log", `a '\' ; b`, "a\x00"} {
 		if got, err := Split(command); err == nil {
 			t.Errorf("%q gives %q", command, got)
 		}
