@@ -10,6 +10,7 @@ import (
 	"github.com/tgsearch/tgsearch/manager/internal/config"
 	"github.com/tgsearch/tgsearch/manager/internal/journal"
 	"github.com/tgsearch/tgsearch/manager/internal/measure"
+	"github.com/tgsearch/tgsearch/manager/internal/runfolder"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
@@ -19,7 +20,8 @@ type run struct {
 	Options
 	settings *config.Settings
 	tester   *tester
-	journal  *journal.Journal
+	folder   *runfolder.Folder
+	journal  *journal.Journal // the folder's
 	doc      *result.Document
 	started  bool    // the trials have begun
 	required float64 // the load of --require, or 0
@@ -43,7 +45,7 @@ func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) 
 	if err := r.open(); err != nil {
 		return nil, badInput(err)
 	}
-	defer r.journal.Close()
+	defer r.folder.Close()
 
 	var err, closeErr error
 	if r.tester, err = openTester(ctx, r.settings); err == nil {
@@ -57,7 +59,7 @@ func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) 
 		return nil, err
 	}
 	r.doc.Finish(err)
-	failure := errors.Join(r.journal.Save(r.doc), closeErr)
+	failure := errors.Join(r.folder.Save(r.doc), closeErr)
 	if err != nil && failure != nil {
 		return r.doc, fmt.Errorf("%w; %w", err, failure)
 	}
@@ -72,8 +74,13 @@ func (r *run) open() (err error) {
 	if r.doc.Setup.Settings, err = s.MarshalJSON(); err != nil {
 		return err
 	}
-	r.journal, err = journal.Open(journal.Options{Dir: s.Out, Resume: s.Resume, Command: s.Command, Fixed: s.Fixed()})
-	return err
+	r.doc.Setup.Uncompared = s.Uncompared()
+	id := journal.Identity{Command: s.Command, Fixed: s.Fixed(), Free: s.FreeOnResume()}
+	if r.folder, err = runfolder.Open(runfolder.Options{Dir: s.Out, Resume: s.Resume, Identity: id}); err != nil {
+		return err
+	}
+	r.journal = r.folder.Journal
+	return nil
 }
 
 // start begins the journal. planned is the trial time ahead, or 0 if unknown.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/internal/jsonobject"
 	"github.com/tgsearch/tgsearch/result"
 )
 
@@ -104,13 +105,21 @@ func compareWarnings(before, after *result.Document) []string {
 			list = append(list, run+" has an irregular result.")
 		}
 	}
-	if changes := result.Differences(setting(before), setting(after)); changes != nil {
+	except := slices.Concat(uncompared(before), uncompared(after))
+	if changes := jsonobject.Differences(setting(before), setting(after), except...); changes != nil {
 		list = append(list, "The settings differ: "+join("; ", changes...)+".")
 	}
 	return list
 }
 
-// setting is what should be the same in runs that are compared.
+func uncompared(d *result.Document) []string {
+	if d.Setup.Uncompared == nil { // the first release did not record its own
+		return []string{"out", "require", "dut-description", "rfc2544.max-loads"}
+	}
+	return d.Setup.Uncompared
+}
+
+// setting is how a run was set up, as a JSON object.
 func setting(d *result.Document) json.RawMessage {
 	all := map[string]any{}
 	if json.Unmarshal(d.Setup.Settings, &all) != nil || all == nil { // another program wrote the document
@@ -120,13 +129,6 @@ func setting(d *result.Document) json.RawMessage {
 				"final_duration": g.FinalDuration.Seconds(), "duration_sum": g.DurationSum.Seconds(), "width": g.Width})
 		}
 		all = map[string]any{"goals": goals, "traffic": d.Setup.Traffic}
-	}
-	// These say nothing of how the run measured, or are measured themselves.
-	for _, key := range []string{"out", "require", "dut-description"} {
-		delete(all, key)
-	}
-	if suite, ok := all["rfc2544"].(map[string]any); ok {
-		delete(suite, "max-loads")
 	}
 	all["command"] = d.Command
 	text, _ := json.Marshal(all) // all of it came from JSON

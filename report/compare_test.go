@@ -86,4 +86,7 @@ func TestSettingsThatDiffer(t *testing.T) {
 	after.Setup.Settings = []byte(`{"flows":9}`)
 	_, text = mustCompare(t, before, after)
 	wantInOrder(t, text, "flows changed from 1 to 9")
+	after.Setup.Uncompared = []string{"flows"}
+	_, text = mustCompare(t, before, after)
+	wantNone(t, text, "Warnings")
 }

@@ -88,7 +88,7 @@ func (d *Document) derive() {
 	if d.Trials == nil {
 		d.Trials = []search.Trial{}
 	}
-	d.SetGoals(d.GoalResults())
+	d.SetGoals(d.goalResults())
 	d.Turnaround = turnaround(d.Trials)
 	d.Warnings, d.GeneratorLimited = []Warning{}, false
 	d.warn()

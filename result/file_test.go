@@ -12,6 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/tgsearch/tgsearch/internal/jsonobject"
 )
 
 func sample(t testing.TB, name string) string {
@@ -44,7 +46,7 @@ func written(t *testing.T, d *Document) json.RawMessage {
 func TestFrozenSamples(t *testing.T) {
 	for _, name := range []string{"minimal", "mlr", "plr", "rfc2544"} {
 		text := sample(t, name)
-		lost := slices.DeleteFunc(Differences([]byte(text), written(t, mustRead(t, text))), func(change string) bool {
+		lost := slices.DeleteFunc(jsonobject.Differences([]byte(text), written(t, mustRead(t, text))), func(change string) bool {
 			// A histogram's bytes depend on the compressor; the percentiles show that it was read.
 			return strings.Contains(change, "changed from none") || strings.Contains(change, "hdr_histogram")
 		})

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/tgsearch/tgsearch/internal/jsonobject"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -27,8 +28,8 @@ func (d *Document) SetGoals(results []search.GoalResult) {
 	}
 }
 
-// GoalResults undoes SetGoals.
-func (d *Document) GoalResults() (results []search.GoalResult) {
+// goalResults undoes SetGoals.
+func (d *Document) goalResults() (results []search.GoalResult) {
 	for _, g := range d.Goals {
 		results = append(results, g.GoalResult)
 	}
@@ -55,7 +56,7 @@ func GoalNames(results []search.GoalResult) []string {
 }
 
 // MarshalJSON writes the result and the notes as one object.
-func (g Goal) MarshalJSON() ([]byte, error) { return JoinObjects(g.goalNotes, g.GoalResult) }
+func (g Goal) MarshalJSON() ([]byte, error) { return jsonobject.Join(g.goalNotes, g.GoalResult) }
 
 // UnmarshalJSON reads what MarshalJSON wrote.
 func (g *Goal) UnmarshalJSON(data []byte) error {
@@ -63,18 +64,4 @@ func (g *Goal) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	return json.Unmarshal(data, &g.goalNotes)
-}
-
-// JoinObjects marshals two values, each a JSON object with a field or more, as one object.
-func JoinObjects(first, second any) ([]byte, error) {
-	a, err := json.Marshal(first)
-	if err != nil {
-		return nil, err
-	}
-	b, err := json.Marshal(second)
-	if err != nil {
-		return nil, err
-	}
-	a[len(a)-1] = ','
-	return append(a, b[1:]...), nil
 }

@@ -26,6 +26,8 @@ type Setup struct {
 
 	// Settings are all settings as resolved from flags, files and defaults: a JSON object.
 	Settings json.RawMessage `json:"settings,omitempty"`
+	// Uncompared are the paths in Settings, such as "out", that a comparison of two runs ignores.
+	Uncompared []string `json:"uncompared_settings,omitempty"`
 }
 
 // LoadSource says where max load came from.

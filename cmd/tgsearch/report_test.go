@@ -128,7 +128,7 @@ func TestReportCompares(t *testing.T) {
 	dir := t.TempDir()
 	runIn(t, dir, 0, "mlr --measurer device --max-load 10M --out old")
 	runIn(t, dir, 0, "mlr --measurer device --max-load 1M --out new")
-	if text := runIn(t, dir, exitMissed, "report old new --threshold 5%"); !strings.Contains(text, "max-load changed") {
+	if text := runIn(t, dir, exitMissed, "report old new --threshold 5%"); !strings.Contains(text, "max-load changed") || strings.Contains(text, "out changed") {
 		t.Errorf("got %s", text)
 	}
 	runIn(t, dir, 0, "report new old --threshold 0")

@@ -60,9 +60,9 @@ func bothFamilies(key string, v4, v6 *netip.Addr) field {
 
 func (s *Settings) addressFields() []field {
 	return []field{
-		s.perPort("ip").flag("A,B", "each port's IPv4 or IPv6 address; give it twice for both"),
-		s.perPort("gateway").flag("A,B", "each port's next hop, resolved by ARP or ND"),
-		s.perPort("dst-mac").flag("A,B", "the MAC address that each port sends to (default the gateway's, or the peer port's)"),
+		s.perPort("ip").is(generatorOnly).flag("A,B", "each port's IPv4 or IPv6 address; give it twice for both"),
+		s.perPort("gateway").is(generatorOnly).flag("A,B", "each port's next hop, resolved by ARP or ND"),
+		s.perPort("dst-mac").is(generatorOnly).flag("A,B", "the MAC address that each port sends to (default the gateway's, or the peer port's)"),
 	}
 }
 

@@ -25,6 +25,9 @@ type field struct {
 
 	arg, help string // of the flag; a switch has no arg
 	group     string
+
+	traits trait
+	idle   []string // the commands that have no use for it
 }
 
 func (f field) flag(arg, help string) field  { f.arg, f.help = arg, help; return f }

@@ -160,7 +160,7 @@ func TestCaptureLiesBesideTheFile(t *testing.T) {
 func TestFixedSettings(t *testing.T) {
 	base := asJSON(t, mustLoad(t, "mlr").Fixed())
 	for flags, same := range map[string]bool{
-		"--cores 1 --drain 5s --latency --json --out a --resume": true,
+		"--cores 1 --drain 5s --max-frame-size 2000 --latency --json --out a --resume": true,
 		"--dut wire": false, "--flows 2": false, "--goal loss=0": false, "--max-load 1M": false,
 	} {
 		if got := asJSON(t, mustLoad(t, "mlr "+flags).Fixed()); (got == base) != same {

@@ -45,7 +45,7 @@ func NewFlags(command string, set *pflag.FlagSet) *Flags {
 		flags.values[f.key] = &flagValue{arg: f.arg}
 		flag := set.VarPF(flags.values[f.key], f.key, "", f.usage())
 		flag.Annotations = map[string][]string{groupAnnotation: {f.group}}
-		flag.Hidden = slices.Contains(strings.Fields(idle[command]), f.key)
+		flag.Hidden = slices.Contains(f.idle, command)
 		if f.arg == "" {
 			flags.values[f.key].arg, flag.NoOptDefVal = "bool", "true"
 		}
@@ -81,18 +81,18 @@ func (flags *Flags) Load() (*Settings, error) {
 			return nil, err
 		}
 	}
-	var given []string
+	var given []field
 	for _, f := range slices.Concat(s.shared(), s.section(s.Command)) {
 		if value := flags.values[f.key]; value != nil && len(value.typed) > 0 {
 			if err := f.readFlag(value.typed); err != nil {
 				return nil, fmt.Errorf("--%s: %w", f.key, err)
 			}
-			given = append(given, f.key)
+			given = append(given, f)
 		}
 	}
-	for _, key := range given {
-		if s.ignores(key) {
-			s.Notes = append(s.Notes, fmt.Sprintf("--%s has no effect on this run", key))
+	for _, f := range given {
+		if s.ignores(f) {
+			s.Notes = append(s.Notes, fmt.Sprintf("--%s has no effect on this run", f.key))
 		}
 	}
 	return s, s.resolve()

@@ -2,17 +2,68 @@ package config
 
 import (
 	"errors"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/binary"
+	"github.com/tgsearch/tgsearch/search/mdr"
+	"github.com/tgsearch/tgsearch/search/mrr"
 	"github.com/tgsearch/tgsearch/search/plr"
 )
 
 // sections are the commands that have settings of their own. A file holds those under the
 // command's name.
 var sections = []string{"mlr", "plr", "mdr", "binary", "mrr", "trial", "rfc2544", "calibrate"}
+
+// own are the settings of the sections.
+type own struct {
+	MLR struct {
+		Goals   []search.Goal
+		Timeout time.Duration
+		Latency bool
+		preset  preset
+	}
+	PLR    plr.Config
+	MDR    mdr.Config
+	Binary struct {
+		binary.Config
+		Start [2]units.Load
+	}
+	MRR, Calibrate Repetition
+	Trial          struct {
+		Repetition
+		Load units.Load
+	}
+	RFC2544 struct {
+		FrameSizes []int
+		MaxLoads   []units.Load // one for each frame size, in place of MaxLoad
+		Quick      bool
+	}
+}
+
+// Repetition is so many trials of one duration.
+type Repetition struct {
+	Duration time.Duration
+	Count    int
+}
+
+func ownDefaults() own {
+	o := own{
+		PLR: plr.Config{Target: plr.DefaultTarget, Time: plr.DefaultTime, FirstDuration: plr.DefaultFirstDuration,
+			DurationStep: plr.DefaultDurationStep, Likelihood: plr.DefaultLikelihood},
+		MDR:       mdr.DefaultConfig(),
+		MRR:       Repetition{Duration: mrr.DefaultDuration, Count: mrr.DefaultCount},
+		Calibrate: Repetition{Duration: time.Second, Count: 3},
+	}
+	o.MLR.preset = presets[0]
+	o.MDR.InitialDuration = 0 // it follows the final duration
+	o.Binary.Config = binary.DefaultConfig()
+	o.Trial.Repetition = Repetition{Duration: time.Second, Count: 1}
+	return o
+}
 
 // maxCount keeps the list of trials within memory.
 const maxCount = 1_000_000
@@ -23,8 +74,8 @@ func (s *Settings) section(command string) []field {
 	switch command {
 	case "mlr":
 		return append(s.goalFields(),
-			duration.field("timeout", &s.MLR.Timeout).flag("TIME", "stop with status 3 after so much trial time (default none)"),
-			toggle.field("latency", &s.MLR.Latency).flag("", "go on to measure latency at 90, 50 and 10% of PDR"))
+			duration.field("timeout", &s.MLR.Timeout).is(freeOnResume).flag("TIME", "stop with status 3 after so much trial time (default none)"),
+			toggle.field("latency", &s.MLR.Latency).is(freeOnResume).flag("", "go on to measure latency at 90, 50 and 10% of PDR"))
 	case "plr":
 		c := &s.PLR
 		return []field{
@@ -64,7 +115,7 @@ func (s *Settings) section(command string) []field {
 	case "rfc2544":
 		return []field{
 			commaListOf(frameBytes).field("frame-sizes", &s.RFC2544.FrameSizes).flag("LIST", "frame sizes in bytes (default 64,128,256,512,1024,1280,1518)"),
-			commaListOf(load).field("max-loads", &s.RFC2544.MaxLoads),
+			commaListOf(load).field("max-loads", &s.RFC2544.MaxLoads).is(uncompared),
 			toggle.field("quick", &s.RFC2544.Quick).flag("", "shorten every benchmark; the report lists the deviations"),
 		}
 	case "calibrate":

@@ -8,11 +8,6 @@ import (
 
 	"github.com/tgsearch/tgsearch/internal/units"
 	"github.com/tgsearch/tgsearch/manager/internal/protocol"
-	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/search/binary"
-	"github.com/tgsearch/tgsearch/search/mdr"
-	"github.com/tgsearch/tgsearch/search/mrr"
-	"github.com/tgsearch/tgsearch/search/plr"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
@@ -36,28 +31,7 @@ type Settings struct {
 	Out                         string
 	Resume, JSON, Quiet, DryRun bool
 
-	MLR struct {
-		Goals   []search.Goal
-		Timeout time.Duration
-		Latency bool
-		preset  preset
-	}
-	PLR    plr.Config
-	MDR    mdr.Config
-	Binary struct {
-		binary.Config
-		Start [2]units.Load
-	}
-	MRR, Calibrate Repetition
-	Trial          struct {
-		Repetition
-		Load units.Load
-	}
-	RFC2544 struct {
-		FrameSizes []int
-		MaxLoads   []units.Load // one for each frame size, in place of MaxLoad
-		Quick      bool
-	}
+	own
 
 	// Notes tell the user of input that was understood but has no effect.
 	Notes []string
@@ -71,31 +45,16 @@ type Settings struct {
 	lists     map[string]int // the length of each list that needs one value per port
 }
 
-// Repetition is so many trials of one duration.
-type Repetition struct {
-	Duration time.Duration
-	Count    int
-}
-
 // defaultDevice is measured when nothing else is named.
 var defaultDevice = tg.Device{Rate: 2e6, Buffer: 4096, Delay: 10 * time.Microsecond}
 
 func defaults(command string) *Settings {
-	s := &Settings{
+	return &Settings{
 		Command:         command,
 		Generator:       tg.Config{Drain: tg.DefaultDrain, LinkWait: tg.DefaultLinkWait},
 		MeasurerTimeout: protocol.DefaultGrace,
 		Warmup:          200 * time.Millisecond,
-		PLR: plr.Config{Target: plr.DefaultTarget, Time: plr.DefaultTime, FirstDuration: plr.DefaultFirstDuration,
-			DurationStep: plr.DefaultDurationStep, Likelihood: plr.DefaultLikelihood},
-		MDR:       mdr.DefaultConfig(),
-		MRR:       Repetition{mrr.DefaultDuration, mrr.DefaultCount},
-		Calibrate: Repetition{time.Second, 3},
-		lists:     map[string]int{},
+		own:             ownDefaults(),
+		lists:           map[string]int{},
 	}
-	s.MLR.preset = presets[0]
-	s.MDR.InitialDuration = 0 // it follows the final duration
-	s.Binary.Config = binary.DefaultConfig()
-	s.Trial.Repetition = Repetition{time.Second, 1}
-	return s
 }

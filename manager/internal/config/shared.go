@@ -2,7 +2,6 @@ package config
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/tgsearch/tgsearch/internal/units"
 )
@@ -29,37 +28,46 @@ func grouped(group string, fields ...field) []field {
 // shared are the fields of every measuring command.
 func (s *Settings) shared() []field {
 	g := &s.Generator
+	const tuning = generatorOnly | freeOnResume
 	return slices.Concat(
 		// The VLAN comes first, so that a file's ports can override it.
-		grouped(groupAddresses, s.vlanField()),
-		grouped(groupTester, s.portField(), s.deviceField(), s.measurerField(),
-			nonZero(duration).field("measurer-timeout", &s.MeasurerTimeout).
+		grouped(groupAddresses, s.vlanField().is(generatorOnly)),
+		grouped(groupTester, s.portField().is(generatorOnly), s.deviceField(), s.measurerField(),
+			nonZero(duration).field("measurer-timeout", &s.MeasurerTimeout).is(measurerOnly|freeOnResume).
 				flag("TIME", "how long a measurer's reply may take beyond the trial's duration"),
-			words.field("dut-description", &s.DUTDescription).flag("TEXT", "the device and its configuration, for the report")),
+			words.field("dut-description", &s.DUTDescription).is(freeOnResume|uncompared).idleIn("serve").
+				flag("TEXT", "the device and its configuration, for the report")),
 		grouped(groupAddresses, s.addressFields()...),
 		grouped(groupTraffic, s.trafficFields()...),
 		grouped(groupLoads,
-			load.field("min-load", &s.MinLoad).flag("LOAD", "lowest load to try (default 9001 per direction)"),
-			load.field("max-load", &s.MaxLoad).flag("LOAD", "highest load to try (default line rate; on virtual ports, their measured ceiling)"),
-			bitRate.field("line-rate", &s.LineRate).flag("RATE", "speed of each port, such as 10Gbps (default the link's)"),
-			frameRate.field("max-pps", &s.MaxPPS).flag("RATE", "most frames per second that one port can send; caps max load"),
-			duration.field("warmup", &s.Warmup).always().flag("TIME", "length of the warm-up trial at max load; 0 for none"),
-			load.field("require", &s.Require).flag("LOAD", "exit with status 3 if a result is below this load")),
+			load.field("min-load", &s.MinLoad).idleIn("trial", "mrr", "serve").
+				flag("LOAD", "lowest load to try (default 9001 per direction)"),
+			load.field("max-load", &s.MaxLoad).idleIn("trial", "serve").
+				flag("LOAD", "highest load to try (default line rate; on virtual ports, their measured ceiling)"),
+			bitRate.field("line-rate", &s.LineRate).idleIn("serve").flag("RATE", "speed of each port, such as 10Gbps (default the link's)"),
+			frameRate.field("max-pps", &s.MaxPPS).idleIn("trial", "serve").
+				flag("RATE", "most frames per second that one port can send; caps max load"),
+			duration.field("warmup", &s.Warmup).always().is(freeOnResume).idleIn("trial", "serve").
+				flag("TIME", "length of the warm-up trial at max load; 0 for none"),
+			load.field("require", &s.Require).is(freeOnResume|uncompared).idleIn("serve").
+				flag("LOAD", "exit with status 3 if a result is below this load")),
 		grouped(groupGenerator,
-			s.coresField().flag("LIST", "worker cores, such as 2,4-7 (default one per NIC, on its NUMA node)"),
-			toggle.field("split-cores", &g.SplitCores).flag("", "send and receive on separate workers"),
-			descriptors.field("rx-descriptors", &g.RxDescriptors).flag("N", "size of each receive ring"),
-			descriptors.field("tx-descriptors", &g.TxDescriptors).flag("N", "size of each transmit ring"),
-			countIn(64, 9216).field("max-frame-size", &g.MaxFrameSize).flag("BYTES", "set the MTU for frames up to this size, if the device makes them longer"),
-			listOf(name).field("eal-arg", &g.EALArgs).repeated("eal-args").flag("ARG", "one more argument for DPDK's EAL"),
-			wait.field("drain", &g.Drain).flag("TIME", "longest wait for frames in flight after a trial"),
-			wait.field("link-wait", &g.LinkWait).flag("TIME", "longest wait for the links to come up"),
-			toggle.field("force", &g.Force).flag("", "use a kernel interface that has an address or a route")),
+			s.coresField().is(tuning).flag("LIST", "worker cores, such as 2,4-7 (default one per NIC, on its NUMA node)"),
+			toggle.field("split-cores", &g.SplitCores).is(tuning).flag("", "send and receive on separate workers"),
+			descriptors.field("rx-descriptors", &g.RxDescriptors).is(tuning).flag("N", "size of each receive ring"),
+			descriptors.field("tx-descriptors", &g.TxDescriptors).is(tuning).flag("N", "size of each transmit ring"),
+			countIn(64, 9216).field("max-frame-size", &g.MaxFrameSize).is(tuning).
+				flag("BYTES", "set the MTU for frames up to this size, if the device makes them longer"),
+			listOf(name).field("eal-arg", &g.EALArgs).repeated("eal-args").is(tuning).flag("ARG", "one more argument for DPDK's EAL"),
+			wait.field("drain", &g.Drain).is(tuning).flag("TIME", "longest wait for frames in flight after a trial"),
+			wait.field("link-wait", &g.LinkWait).is(tuning).flag("TIME", "longest wait for the links to come up"),
+			toggle.field("force", &g.Force).is(tuning).flag("", "use a kernel interface that has an address or a route")),
 		grouped(groupFiles,
 			toggle.field("json", &s.JSON).unwritten().flag("", "print the result document, and nothing else, on stdout"),
 			toggle.field("quiet", &s.Quiet).unwritten().flag("", "show no progress"),
-			s.path().field("out", &s.Out).flag("DIR", "save result.json, trials.jsonl, trials.csv and report.html"),
-			toggle.field("resume", &s.Resume).unwritten().flag("", "go on from the journal in --out"),
+			s.path().field("out", &s.Out).is(freeOnResume|uncompared).idleIn("serve").
+				flag("DIR", "save result.json, trials.jsonl, trials.csv and report.html"),
+			toggle.field("resume", &s.Resume).unwritten().idleIn("serve").flag("", "go on from the journal in --out"),
 			toggle.field("dry-run", &s.DryRun).unwritten().flag("", "print the resolved settings and touch no port")),
 	)
 }
@@ -74,24 +82,4 @@ func (s *Settings) coresField() field {
 		return nil
 	}).read
 	return f
-}
-
-// idle names the shared settings that a command has no use for.
-var idle = map[string]string{
-	"trial":   "min-load max-load max-pps warmup",
-	"mrr":     "min-load",
-	"rfc2544": "frame-size",
-	"serve":   "min-load max-load line-rate max-pps warmup require dut-description out resume",
-}
-
-// generatorOnly names the shared settings that an external Measurer never learns of.
-const generatorOnly = "ports vlan ip gateway dst-mac flows cores split-cores rx-descriptors tx-descriptors max-frame-size eal-arg eal-args drain link-wait force"
-
-// ignores reports whether a shared setting has no effect on this run.
-func (s *Settings) ignores(key string) bool {
-	others := generatorOnly
-	if s.Measurer == "" {
-		others = "measurer-timeout"
-	}
-	return slices.Contains(strings.Fields(idle[s.Command]+" "+others), key)
 }

@@ -12,9 +12,9 @@ func (s *Settings) trafficFields() []field {
 	traffic := &s.Generator.Traffic
 	streams := s.streams()
 	return []field{
-		s.everyStream("frame-size", func(*profile.Stream) {}).flag("SIZE",
+		s.everyStream("frame-size", func(*profile.Stream) {}).idleIn("rfc2544").flag("SIZE",
 			"bytes with FCS and tags, imix, imix-trex, or sizes with weights such as 64:7,1518:1 (default 64; 78 for IPv6)"),
-		s.everyStream("flows", dropRanges).flag("N", "number of flows, which differ in their UDP ports (default 1)"),
+		s.everyStream("flows", dropRanges).is(generatorOnly).flag("N", "number of flows, which differ in their UDP ports (default 1)"),
 		s.everyStream("ipv6", func(*profile.Stream) { s.hasFamily = true }).flag("", "send IPv6"),
 		toggle.field("unidirectional", &traffic.Unidirectional).flag("", "send from the first port of each pair only"),
 		s.unlessPlain(streams.field("streams", &traffic.Forward)),

@@ -9,7 +9,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -21,35 +20,26 @@ import (
 func (s *Settings) WriteYAML(w io.Writer) error {
 	encoder := yaml.NewEncoder(w)
 	encoder.SetIndent(2)
-	if err := encoder.Encode(s.written()); err != nil {
+	if err := encoder.Encode(s.written(s.ignores)); err != nil {
 		return err
 	}
 	return encoder.Close()
 }
 
 // MarshalJSON writes what WriteYAML does, with times in seconds. It loads as a config file too.
-func (s *Settings) MarshalJSON() ([]byte, error) { return json.Marshal(s.written()) }
+func (s *Settings) MarshalJSON() ([]byte, error) { return json.Marshal(s.written(s.ignores)) }
 
-func (s *Settings) written() object {
-	all := append(object{{"version", version}}, written(s.shared())...)
-	if own := written(s.section(s.Command)); len(own) > 0 {
+func (s *Settings) written(omit func(field) bool) object {
+	all := append(object{{"version", version}}, written(slices.DeleteFunc(s.shared(), omit))...)
+	if own := written(slices.DeleteFunc(s.section(s.Command), omit)); len(own) > 0 {
 		all = append(all, member{s.Command, own})
 	}
-	return slices.DeleteFunc(all, func(m member) bool { return s.ignores(m.key) })
+	return all
 }
 
 // Fixed marshals to the settings that a resumed run must share with the one that it continues.
-// Cores and waits may change, as they are what a user mends after a failure. So may the timeout.
 func (s *Settings) Fixed() json.Marshaler {
-	free := strings.Fields("measurer-timeout dut-description warmup require cores split-cores rx-descriptors " +
-		"tx-descriptors eal-args drain link-wait force out latency timeout")
-	isFree := func(m member) bool { return slices.Contains(free, m.key) }
-	fixed := slices.DeleteFunc(s.written(), isFree)
-	for i, m := range fixed {
-		if m.key == s.Command {
-			fixed[i].value = slices.DeleteFunc(m.value.(object), isFree)
-		}
-	}
+	fixed := s.written(func(f field) bool { return s.ignores(f) || f.has(freeOnResume) })
 	// A capture is named by its path, and the file may have changed since.
 	var digests list
 	for _, stream := range slices.Concat(s.Generator.Traffic.Forward, s.Generator.Traffic.Reverse) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tgsearch/tgsearch/internal/jsonobject"
 	"github.com/tgsearch/tgsearch/result"
 )
 
@@ -20,11 +21,11 @@ type header struct {
 }
 
 // sameRun reports what keeps the run of now from going on with h's.
-func (h header) sameRun(now header) error {
+func (h header) sameRun(now header, free []string) error {
 	if h.Command != now.Command {
 		return fmt.Errorf("it is a run of %q, not of %q; give another --out folder", h.Command, now.Command)
 	}
-	if changes := result.Differences(h.Fixed, now.Fixed); changes != nil {
+	if changes := jsonobject.Differences(h.Fixed, now.Fixed, free...); changes != nil {
 		return fmt.Errorf("%s; restore that, or give another --out folder", strings.Join(changes, ", "))
 	}
 	return nil

@@ -1,7 +1,7 @@
-// Package journal keeps a run's trials: in memory, and with --out in a run folder, from
-// which a killed run can be resumed.
+// Package journal keeps a run's trials: in memory, and with --out in a file, from which
+// a killed run can be resumed.
 //
-// The order of calls is Open, Setup, Start, the search through Measurer, Trials, Save, Close.
+// The order of calls is Open, Setup, Start, the search through Measurer, Trials, Close.
 package journal
 
 import (
@@ -21,11 +21,11 @@ type entry struct {
 // Journal is the list of a run's trials. Recording one only appends it to a slice, so it costs
 // no time between trials; a background writer brings the file up to date.
 type Journal struct {
-	folder *folder // nil without --out
+	path   string // empty if the trials are only kept in memory
 	header header
 	writer *writer // nil before Start
 
-	resumed bool           // the folder held a journal
+	resumed bool           // the file was there
 	earlier int            // the entries that came from it
 	whole   int64          // its size in bytes without a torn last line
 	replay  []search.Trial // those of its entries that the Controller saw
@@ -63,10 +63,10 @@ func (j *Journal) reuse(in search.Input) (search.Trial, error) {
 }
 
 // Add records a trial that does not come out of Measurer: the warm-up, with Warmup set.
-func (j *Journal) Add(t search.Trial) { j.append(entry{t, false}) }
+func (j *Journal) Add(t search.Trial) { j.append(entry{trial: t}) }
 
 // Discard records a spoiled trial that is about to be repeated.
-func (j *Journal) Discard(t search.Trial) { j.append(entry{t, true}) }
+func (j *Journal) Discard(t search.Trial) { j.append(entry{trial: t, discarded: true}) }
 
 func (j *Journal) append(e entry) {
 	j.mu.Lock()
@@ -83,7 +83,10 @@ func (j *Journal) snapshot() []entry {
 // Resumed is the number of trials that Measurer has to replay.
 func (j *Journal) Resumed() int { return len(j.replay) }
 
-// Earlier are those trials, for progress.Options. The caller must not change them.
+// Grown reports whether this process has added a trial.
+func (j *Journal) Grown() bool { return len(j.snapshot()) > j.earlier }
+
+// Earlier are the trials to replay. The caller must not change them.
 func (j *Journal) Earlier() []search.Trial { return j.replay }
 
 // Trials are the trials so far, in their order: Document.Trials and Document.Discarded.

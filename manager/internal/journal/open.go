@@ -2,77 +2,49 @@ package journal
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 
+	"github.com/tgsearch/tgsearch/manager/internal/atomicfile"
 	"github.com/tgsearch/tgsearch/result"
 )
 
-// Options say where a run is kept and what identifies it.
-type Options struct {
-	Dir     string // the run folder; with none, trials are only kept in memory
-	Resume  bool   // go on from the journal in Dir, if there is one yet
+// An Identity is what a resumed run must share with the one that it continues.
+type Identity struct {
 	Command string
-	// Fixed marshals to a JSON object of the settings that a resumed run must share: ports,
-	// traffic, goals. A refusal names a setting by its keys.
+	// Fixed marshals to a JSON object of settings: ports, traffic, goals. A refusal names a
+	// setting by its keys.
 	Fixed any
+	// Free are the paths of settings that may change, even if an earlier version held them fixed.
+	Free []string
 }
 
-// Open claims the run folder, and reads its journal if the run is resumed. Call it before any
-// port is opened. Every error is one that the user can mend, and leaves the folder's files alone.
-func Open(o Options) (*Journal, error) {
-	if o.Dir == "" {
-		if o.Resume {
-			return nil, errors.New("--resume needs the folder of the earlier run; give it with --out")
-		}
-		return &Journal{}, nil
-	}
-	fixed, err := json.Marshal(o.Fixed)
+// Open resumes the journal at path, if there is one yet. It writes nothing.
+func Open(path string, id Identity) (*Journal, error) {
+	fixed, err := json.Marshal(id.Fixed)
 	if err != nil {
 		return nil, err
 	}
-	j := &Journal{header: header{Journal: format, Command: o.Command, Fixed: fixed}}
-	if j.folder, err = claim(o.Dir); err != nil {
-		return nil, err
+	j := &Journal{path: path, header: header{Journal: format, Command: id.Command, Fixed: fixed}}
+	if _, err := os.Lstat(path); err != nil {
+		return j, nil
 	}
-	if err := j.adopt(o.Resume); err != nil {
-		j.folder.release()
-		return nil, err
-	}
-	return j, nil
+	return j, j.load(id.Free)
 }
 
-// adopt resumes what the folder holds, or makes sure that it holds nothing.
-func (j *Journal) adopt(resume bool) error {
-	if j.folder.has(journalName) {
-		if resume {
-			return j.load()
-		}
-		return fmt.Errorf("%s holds an earlier run; add --resume to go on with it, or give another --out folder", j.folder.dir)
-	}
-	for _, file := range outputs {
-		if j.folder.has(file.name) {
-			return fmt.Errorf("%s holds an earlier %s and no journal to resume; remove it, or give another --out folder", j.folder.dir, file.name)
-		}
-	}
-	return nil
-}
-
-func (j *Journal) load() error {
-	path := j.folder.path(journalName)
-	file, err := os.OpenFile(path, os.O_RDWR, 0) // fails now if appending would
+func (j *Journal) load(free []string) error {
+	file, err := os.OpenFile(j.path, os.O_RDWR, 0) // fails now if appending would
 	if err != nil {
 		return fmt.Errorf("cannot resume: %w", err)
 	}
 	defer file.Close()
 	earlier, entries, whole, err := read(file)
 	if err == nil {
-		err = earlier.sameRun(j.header)
+		err = earlier.sameRun(j.header, free)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot resume %s: %w", path, err)
+		return fmt.Errorf("cannot resume %s: %w", j.path, err)
 	}
 	j.header, j.entries, j.whole = earlier, entries, whole
 	j.resumed, j.earlier = true, len(entries)
@@ -91,19 +63,19 @@ func (j *Journal) Setup() (setup result.Setup, resumed bool) { return j.header.S
 // Start begins to write the journal. Call it once the limits are known, before the first trial.
 func (j *Journal) Start(setup result.Setup) error {
 	switch was := j.header.Setup; {
-	case j.folder == nil:
+	case j.path == "":
 		return nil
 	case !j.resumed:
 		j.header.Setup = setup
-		err := j.folder.write(journalName, func(w io.Writer) error { return json.NewEncoder(w).Encode(j.header) })
+		err := atomicfile.Write(j.path, func(w io.Writer) error { return json.NewEncoder(w).Encode(j.header) })
 		if err != nil {
-			return unwritable(j.folder.dir, err)
+			return fmt.Errorf("cannot write %s: %w; give another --out folder", j.path, atomicfile.Cause(err))
 		}
 	case was.MinLoad != setup.MinLoad || was.MaxLoad != setup.MaxLoad:
 		return fmt.Errorf("cannot resume: the loads ran from %.10g to %.10g, and now from %.10g to %.10g; restore them, or give another --out folder",
 			was.MinLoad, was.MaxLoad, setup.MinLoad, setup.MaxLoad)
 	}
-	file, err := openForAppending(j.folder.path(journalName), j.whole)
+	file, err := openForAppending(j.path, j.whole)
 	if err != nil {
 		return err
 	}
@@ -111,17 +83,11 @@ func (j *Journal) Start(setup result.Setup) error {
 	return nil
 }
 
-// Close writes what Save has not, and releases the folder. It may be called twice.
-func (j *Journal) Close() error {
-	err := j.stopWriter()
-	if j.folder != nil {
-		j.folder.release()
-		j.folder = nil
-	}
-	return err
-}
+// Writing reports whether a file is being written: after Start, and until Close.
+func (j *Journal) Writing() bool { return j.writer != nil }
 
-func (j *Journal) stopWriter() error {
+// Close completes the file. It may be called twice.
+func (j *Journal) Close() error {
 	if j.writer == nil {
 		return nil
 	}

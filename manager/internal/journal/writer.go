@@ -9,10 +9,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/tgsearch/tgsearch/result"
+	"github.com/tgsearch/tgsearch/internal/jsonobject"
 )
-
-const journalName = "trials.jsonl"
 
 // writeEvery is how much of a run a kill can cost. The writer polls, because waking it would
 // be a system call between two trials.
@@ -105,7 +103,7 @@ func (w *writer) close() error {
 
 func (e entry) marshal() ([]byte, error) {
 	if e.discarded {
-		return result.JoinObjects(e.trial, mark{Discarded: true})
+		return jsonobject.Join(e.trial, mark{Discarded: true})
 	}
 	return json.Marshal(e.trial)
 }

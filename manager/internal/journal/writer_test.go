@@ -3,6 +3,7 @@ package journal
 import (
 	"bytes"
 	"context"
+	"errors"
 	"strings"
 	"sync"
 	"syscall"
@@ -56,7 +57,9 @@ func TestTheWriterOutlastsAFullDisk(t *testing.T) {
 		j, file := &Journal{}, &disk{}
 		j.writer = startWriter(file, j.snapshot)
 		j.Discard(trial)
-		must(j.Measurer(instant).Measure(t.Context(), trial.Input))
+		if _, err := j.Measurer(instant).Measure(t.Context(), trial.Input); err != nil {
+			t.Fatal(err)
+		}
 		if text := file.resize(100); len(text) != 100 {
 			t.Errorf("a full disk holds %q", text)
 		}
@@ -67,7 +70,9 @@ func TestTheWriterOutlastsAFullDisk(t *testing.T) {
 		}
 		file.resize(len(text))
 		j.Add(trial)
-		wantError(t, j.Close(), "no space left")
+		if err := j.Close(); !errors.Is(err, syscall.ENOSPC) {
+			t.Errorf("closing on a full disk: %v", err)
+		}
 	})
 }
 
@@ -78,9 +83,8 @@ func TestAnImpossibleTrialIsNotKept(t *testing.T) {
 		bad.Received++
 		return bad, nil
 	})).Measure(t.Context(), trial.Input)
-	wantError(t, err, "impossible trial")
-	if kept, _ := j.Trials(); kept != nil {
-		t.Errorf("kept %+v", kept)
+	if kept, _ := j.Trials(); kept != nil || err == nil {
+		t.Errorf("kept %+v, with error %v", kept, err)
 	}
 }
 
@@ -93,7 +97,9 @@ func BenchmarkLine(b *testing.B) {
 	e.trial.Directions = []search.Direction{{To: 1, Latency: l}, {From: 1, Latency: l}}
 	b.ReportAllocs()
 	for b.Loop() {
-		must(e.marshal())
+		if _, err := e.marshal(); err != nil {
+			b.Fatal(err)
+		}
 	}
 }
 
@@ -105,6 +111,8 @@ func BenchmarkMeasurer(b *testing.B) {
 		if len(j.entries) == 10000 {
 			j.entries = nil
 		}
-		must(m.Measure(b.Context(), trial.Input))
+		if _, err := m.Measure(b.Context(), trial.Input); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

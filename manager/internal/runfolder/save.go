@@ -1,4 +1,4 @@
-package journal
+package runfolder
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/tgsearch/tgsearch/manager/internal/atomicfile"
 	"github.com/tgsearch/tgsearch/report"
 	"github.com/tgsearch/tgsearch/result"
 )
@@ -21,38 +22,38 @@ var outputs = []struct {
 }
 
 // Save completes the journal and writes the other files of the run folder, each atomically.
-// It tries them all, even if one fails. Print the result before calling it, so that a
-// failure costs only the files. It does nothing without a folder, or before Start.
-func (j *Journal) Save(d *result.Document) error {
-	if j.writer == nil {
+// It tries them all, even if one fails. It does nothing without a folder, or before Start.
+func (f *Folder) Save(d *result.Document) error {
+	if !f.Writing() {
 		return nil
 	}
 	var failed []string
 	var first error
 	note := func(name string, err error) {
 		if err != nil {
-			failed, first = append(failed, j.folder.path(name)), cmp.Or(first, err)
+			failed = append(failed, f.path(name))
+			first = cmp.Or(first, err)
 		}
 	}
-	note(journalName, j.stopWriter())
-	replace := j.supersedes(d)
+	note(journalName, f.Journal.Close())
+	replace := f.supersedes(d)
 	for _, file := range outputs {
-		if replace || !j.folder.has(file.name) {
-			note(file.name, j.folder.write(file.name, func(w io.Writer) error { return file.write(w, d) }))
+		if replace || !f.has(file.name) {
+			note(file.name, atomicfile.Write(f.path(file.name), func(w io.Writer) error { return file.write(w, d) }))
 		}
 	}
 	if first != nil {
-		return fmt.Errorf("cannot write %s: %w; mend that, and run again with --resume", strings.Join(failed, ", "), cause(first))
+		return fmt.Errorf("cannot write %s: %w; mend that, and run again with --resume", strings.Join(failed, ", "), atomicfile.Cause(first))
 	}
 	return nil
 }
 
 // supersedes reports whether d says more than the folder's result. A resumed run that failed
 // before its first new trial, or that had finished already, does not.
-func (j *Journal) supersedes(d *result.Document) bool {
-	saved, err := result.Load(j.folder.path(result.FileName))
+func (f *Folder) supersedes(d *result.Document) bool {
+	saved, err := result.Load(f.path(result.FileName))
 	if err != nil {
 		return true
 	}
-	return len(j.snapshot()) > j.earlier || len(d.Trials) > len(saved.Trials) || d.Complete && !saved.Complete
+	return f.Grown() || len(d.Trials) > len(saved.Trials) || d.Complete && !saved.Complete
 }

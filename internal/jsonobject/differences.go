@@ -1,6 +1,8 @@
-package result
+// Package jsonobject joins and compares JSON objects.
+package jsonobject
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -10,15 +12,17 @@ import (
 )
 
 // Differences names the settings in which two JSON objects differ, each with both values.
-// A setting that is absent equals one that is null.
-func Differences(before, after json.RawMessage) []string {
+// A setting that is absent equals one that is null. Those in except, by paths such as
+// "mlr.timeout", may differ.
+func Differences(before, after json.RawMessage, except ...string) []string {
 	var a, b any
 	_, _ = json.Unmarshal(before, &a), json.Unmarshal(after, &b) // no document is no settings
-	return differences("", a, b)
+	return differences("", a, b, except)
 }
 
-func differences(path string, a, b any) (found []string) {
-	if reflect.DeepEqual(a, b) {
+func differences(path string, a, b any, except []string) (found []string) {
+	name := strings.TrimPrefix(path, ".")
+	if reflect.DeepEqual(a, b) || slices.Contains(except, name) {
 		return nil
 	}
 	objectA, isObjectA := a.(map[string]any)
@@ -30,18 +34,14 @@ func differences(path string, a, b any) (found []string) {
 		keys := slices.AppendSeq(slices.Collect(maps.Keys(objectA)), maps.Keys(objectB))
 		slices.Sort(keys)
 		for _, key := range slices.Compact(keys) {
-			found = append(found, differences(path+"."+key, objectA[key], objectB[key])...)
+			found = append(found, differences(path+"."+key, objectA[key], objectB[key], except)...)
 		}
 	case len(listA) > 0 && len(listA) == len(listB):
 		for i := range listA {
-			found = append(found, differences(fmt.Sprintf("%s[%d]", path, i), listA[i], listB[i])...)
+			found = append(found, differences(fmt.Sprintf("%s[%d]", path, i), listA[i], listB[i], except)...)
 		}
 	default:
-		name := strings.TrimPrefix(path, ".")
-		if name == "" {
-			name = "the settings"
-		}
-		found = []string{fmt.Sprintf("%s changed from %s to %s", name, brief(a), brief(b))}
+		found = []string{fmt.Sprintf("%s changed from %s to %s", cmp.Or(name, "the settings"), brief(a), brief(b))}
 	}
 	return found
 }

@@ -1,4 +1,4 @@
-package journal
+package runfolder
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/tgsearch/tgsearch/manager/internal/journal"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mlr"
@@ -20,7 +21,7 @@ import (
 var setup = result.Setup{MinLoad: 1e4, MaxLoad: 2e7}
 
 func options(dir string, resume bool) Options {
-	return Options{Dir: dir, Resume: resume, Command: "mlr", Fixed: map[string]any{"ports": []string{"a", "b"}}}
+	return Options{Dir: dir, Resume: resume, Identity: journal.Identity{Command: "mlr", Fixed: map[string]any{"ports": []string{"a", "b"}}}}
 }
 
 func must[T any](value T, err error) T {
@@ -30,7 +31,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func start(t testing.TB, o Options) *Journal {
+func start(t testing.TB, o Options) *Folder {
 	t.Helper()
 	j, err := Open(o)
 	if err == nil {
@@ -107,7 +108,7 @@ func TestResumeAfterAKill(t *testing.T) {
 		if measured != total-c.reused {
 			t.Errorf("%s: measured %d of %d trials, want %d reused", name, measured, total, c.reused)
 		}
-		diff := cmp.Diff(want.GoalResults(), got.GoalResults()) + cmp.Diff(want.Trials, got.Trials) + cmp.Diff(whole, contents(dir, journalName))
+		diff := cmp.Diff(want.Goals[0].GoalResult, got.Goals[0].GoalResult) + cmp.Diff(want.Trials, got.Trials) + cmp.Diff(whole, contents(dir, journalName))
 		if diff != "" {
 			t.Errorf("%s: %s", name, diff)
 		}
@@ -135,7 +136,7 @@ func TestOnlyABetterResultReplacesTheSavedOne(t *testing.T) {
 }
 
 func TestFrozenJournal(t *testing.T) {
-	j := must(Open(options(folderWith(t, journalName, contents("testdata", "format1.jsonl")), true)))
+	j := must(Open(options(folderWith(t, journalName, contents("../journal/testdata", "format1.jsonl")), true)))
 	defer j.Close()
 	if s, resumed := j.Setup(); !resumed || s.MinLoad != 1e4 || s.MaxLoad != 2e7 || s.MaxLoadSource != result.FromCeiling {
 		t.Errorf("got %+v, %v", s, resumed)
@@ -153,7 +154,7 @@ func TestFrozenJournal(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	sample := contents("testdata", "format1.jsonl")
+	sample := contents("../journal/testdata", "format1.jsonl")
 	edited := func(from, to string) Options {
 		return options(folderWith(t, journalName, strings.Replace(sample, from, to, 1)), true)
 	}
@@ -185,19 +186,4 @@ func TestARunThatNeverStartsLeavesNothing(t *testing.T) {
 	if _, err := os.Stat(dir); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("the folder remains: %v", err)
 	}
-}
-
-func FuzzRead(f *testing.F) {
-	f.Add(contents("testdata", "format1.jsonl"))
-	f.Add(`{"journal":1}` + "\n\n{")
-	f.Fuzz(func(t *testing.T, text string) {
-		_, entries, whole, err := read(strings.NewReader(text))
-		if err != nil {
-			return
-		}
-		_, again, size, err := read(strings.NewReader(text[:whole]))
-		if err != nil || size != whole || len(again) != len(entries) {
-			t.Errorf("cut to %d bytes, it has %d of %d trials in %d bytes: %v", whole, len(again), len(entries), size, err)
-		}
-	})
 }
