@@ -29,6 +29,13 @@ void tg_receiver_expect(struct tg_receiver *r, const struct tg_frames *frames)
 		remember(r, frames->layouts[i].signature);
 }
 
+// is_tpid knows the tags that a profile accepts: those of internal/frame/tags.go.
+static bool is_tpid(uint16_t type)
+{
+	return type == RTE_ETHER_TYPE_VLAN || type == RTE_ETHER_TYPE_QINQ ||
+	       type == RTE_ETHER_TYPE_QINQ1;
+}
+
 // ethertype gives the EtherType behind any VLAN tags, and the offset of the payload.
 static uint16_t ethertype(const struct rte_mbuf *mbuf, unsigned *payload)
 {
@@ -38,7 +45,7 @@ static uint16_t ethertype(const struct rte_mbuf *mbuf, unsigned *payload)
 		if (*payload > mbuf->data_len)
 			return 0;
 		uint16_t type = (uint16_t)(frame[at] << 8 | frame[at + 1]);
-		if (type != RTE_ETHER_TYPE_VLAN && type != RTE_ETHER_TYPE_QINQ)
+		if (!is_tpid(type))
 			return type;
 	}
 }

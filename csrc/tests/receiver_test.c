@@ -6,7 +6,10 @@ struct bench {
 	struct tg_engine *engine;
 	struct tg_sender *sender;
 	struct tg_receiver *receiver;
+	uint16_t tpid; // of a tag that deliver adds
 };
+
+static const uint16_t tpids[] = {0x8100, 0x88a8, 0x9100};
 
 static struct bench set_up(uint32_t length)
 {
@@ -14,6 +17,7 @@ static struct bench set_up(uint32_t length)
 	tg_engine_add_port(b.engine, 0, true);
 	tg_engine_add_sender(b.engine, 0, 0, b.pool);
 	tg_engine_add_receiver(b.engine, 0, 0, SOCKET_ID_ANY);
+	b.tpid = tpids[0];
 	b.sender = b.engine->senders[0];
 	b.receiver = b.engine->receivers[0];
 	tg_sender_set_frames(b.sender, udp_frames(&length, 1, 10, 10));
@@ -40,14 +44,27 @@ static void deliver(struct bench *b, uint32_t tag, int header, int tail)
 	uint8_t *frame = rte_pktmbuf_mtod(mbuf, uint8_t *);
 	memmove(frame + 20 + header, frame + 20, mbuf->pkt_len - 20);
 	if (header == 4)
-		tg_store_be32(frame + 12, 0x81000005);
+		tg_store_be32(frame + 12, (uint32_t)b->tpid << 16 | 5);
 	mbuf->pkt_len = mbuf->data_len = (uint16_t)((int)mbuf->pkt_len + header + tail);
 	tg_receiver_count(b->receiver, &mbuf, 1, 0);
 	rte_pktmbuf_free(mbuf);
 }
 
+// A device may pad a tagged frame so that it still has the minimum size without its tag.
+static void check_padding_behind(uint16_t tpid)
+{
+	struct bench b = set_up(56);
+	b.tpid = tpid;
+	deliver(&b, b.sender->tag, 4, 4);
+	CHECK(b.receiver->counts.received == 1, "TPID %#x", tpid);
+	tear_down(&b);
+}
+
 void test_signature_is_found_in_changed_frames(void)
 {
+	for (unsigned i = 0; i < RTE_DIM(tpids); i++)
+		check_padding_behind(tpids[i]);
+
 	struct bench b = set_up(60);
 	const uint32_t tag = b.sender->tag;
 	const struct tg_received *counts = &b.receiver->counts;
@@ -76,8 +93,27 @@ void test_signature_is_found_in_changed_frames(void)
 	tear_down(&b);
 }
 
+// Of the foreign frames, only ARP and ND are passed on to Go.
+static void check_neighbor_frames_behind(uint16_t tpid)
+{
+	enum { type_at = 20, next_header_at = 28, icmp_type_at = 62 };
+	uint8_t frame[96] = {[next_header_at] = 58, [icmp_type_at] = 135};
+	struct rte_mbuf mbuf = {.buf_addr = frame, .data_len = sizeof(frame)};
+	tg_store_be32(frame + 12, (uint32_t)tpid << 16 | 5);
+	tg_store_be32(frame + 16, 0x81000006);
+	tg_store_be32(frame + type_at, 0x08060000);
+	CHECK(tg_is_neighbor_frame(&mbuf), "ARP behind TPID %#x", tpid);
+	tg_store_be32(frame + type_at, 0x86dd6000);
+	CHECK(tg_is_neighbor_frame(&mbuf), "ND behind TPID %#x", tpid);
+	tg_store_be32(frame + type_at, 0x08004500);
+	CHECK(!tg_is_neighbor_frame(&mbuf), "IPv4 behind TPID %#x", tpid);
+}
+
 void test_random_frames_are_foreign(void)
 {
+	for (unsigned i = 0; i < RTE_DIM(tpids); i++)
+		check_neighbor_frames_behind(tpids[i]);
+
 	enum { frames = 100000 };
 	struct bench b = set_up(60);
 	for (unsigned i = 0; i < frames; i++) {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
+
+	"github.com/tgsearch/tgsearch/internal/frame"
 )
 
 // A Message asks who has an address, or says who has.
@@ -26,33 +28,28 @@ func (m Message) Reply(mac net.HardwareAddr) Message {
 	return Message{Tags: m.Tags, SenderMAC: mac, Sender: m.Target, TargetMAC: m.SenderMAC, Target: m.Sender}
 }
 
-const macsSize, tagSize = 12, 4
-
-// Tags gives a frame's VLAN tags.
-func Tags(frame []byte) []byte {
-	end := macsSize
-	for ; end+tagSize <= len(frame); end += tagSize {
-		kind := layers.EthernetType(frame[end])<<8 | layers.EthernetType(frame[end+1])
-		if kind != layers.EthernetTypeDot1Q && kind != layers.EthernetTypeQinQ {
-			break
-		}
-	}
-	return slices.Clone(frame[min(macsSize, len(frame)):min(end, len(frame))])
-}
+// Tags gives a copy of a frame's VLAN tags.
+func Tags(data []byte) []byte { return slices.Clone(frame.Tags(data)) }
 
 // IsIPv6 reports whether IPv6 follows a frame's VLAN tags.
-func IsIPv6(frame []byte) bool {
-	return bytes.HasPrefix(frame[macsSize+len(Tags(frame)):], []byte{0x86, 0xdd})
+func IsIPv6(data []byte) bool {
+	return bytes.HasPrefix(data[frame.TagsOffset+len(frame.Tags(data)):], []byte{0x86, 0xdd})
 }
 
 // Parse reads a frame, and reports whether it holds a message.
-func Parse(frame []byte) (m Message, ok bool) {
-	packet := gopacket.NewPacket(frame, layers.LayerTypeEthernet, gopacket.Default)
+func Parse(data []byte) (m Message, ok bool) {
+	if len(data) < frame.TagsOffset {
+		return m, false
+	}
+	// gopacket does not know every TPID, so it gets the frame without its tags.
+	tags := Tags(data)
+	untagged := slices.Concat(data[:frame.TagsOffset], data[frame.TagsOffset+len(tags):])
+	packet := gopacket.NewPacket(untagged, layers.LayerTypeEthernet, gopacket.NoCopy)
 	ethernet, ok := packet.LinkLayer().(*layers.Ethernet)
 	if !ok {
 		return m, false
 	}
-	m = Message{Tags: Tags(frame), SenderMAC: ethernet.SrcMAC}
+	m = Message{Tags: tags, SenderMAC: ethernet.SrcMAC}
 	address := func(ip []byte) netip.Addr {
 		a, _ := netip.AddrFromSlice(ip)
 		return a
@@ -98,7 +95,7 @@ func (m Message) Frame() ([]byte, error) {
 	if err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, stack()...); err != nil {
 		return nil, err
 	}
-	return slices.Insert(buffer.Bytes(), macsSize, m.Tags...), nil
+	return slices.Insert(buffer.Bytes(), frame.TagsOffset, m.Tags...), nil
 }
 
 func (m Message) arp() []gopacket.SerializableLayer {

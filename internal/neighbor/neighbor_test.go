@@ -39,6 +39,22 @@ func TestRequestAndReply(t *testing.T) {
 	}
 }
 
+func TestEveryTPIDThatAProfileAccepts(t *testing.T) {
+	for _, tags := range [][]byte{{0x81, 0, 0, 5}, {0x88, 0xa8, 0, 5}, {0x91, 0, 0, 5}, {0x91, 0, 0, 5, 0x81, 0, 0, 6}, {0x88, 0xa8, 0, 5, 0x91, 0, 0, 6}} {
+		for _, m := range []Message{request("198.18.1.2", "198.18.1.1"), request("2001:2::2", "2001:2::1")} {
+			m.Tags = tags
+			question, _ := m.Frame()
+			if !bytes.Equal(Tags(question), tags) || IsIPv6(question) != m.Sender.Is6() {
+				t.Errorf("%x has the tags %x and IPv6 %v", question, Tags(question), IsIPv6(question))
+			}
+			heard, ok := Parse(question)
+			if !ok || heard.Target != m.Target || !bytes.Equal(heard.Tags, tags) {
+				t.Errorf("%x reads as %+v", question, heard)
+			}
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, m := range []Message{request("198.18.1.2", "198.18.1.1"), request("2001:2::2", "2001:2::1")} {
 		frame, _ := m.Frame()
