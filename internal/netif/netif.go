@@ -3,10 +3,13 @@
 package netif
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
+	"github.com/vishvananda/netlink"
+	"github.com/vishvananda/netlink/nl"
 	"golang.org/x/sys/unix"
 )
 
@@ -21,55 +24,66 @@ type Interface struct {
 	Carrier        bool   // up, and the link is too
 	CarrierChanges uint32 // shows a link that dropped and came back between two looks
 	Kind           string // "veth", "bridge", ...; empty for hardware
-
-	loopback bool
-	master   int // index of the bond or bridge that it is a member of
-	parent   int // index of the interface that it is stacked on, as a VLAN is
 }
 
 // Lookup returns the state of an interface. It takes some tens of microseconds.
 func Lookup(name string) (Interface, error) {
-	var found Interface
-	err := byName(unix.RTM_GETLINK, 0, name, nil, func(h unix.IfInfomsg, a attributes) { found = newInterface(h, a) })
-	return found, err
+	i, err := getLink(name)
+	if errors.Is(err, unix.ENODEV) {
+		err = ErrNotFound
+	}
+	if err != nil {
+		return Interface{}, fmt.Errorf("%s: %w", name, err)
+	}
+	return i, nil
+}
+
+// getLink does without netlink.LinkByName, which drops the count of carrier changes, and has the
+// driver report on its virtual functions.
+func getLink(name string) (Interface, error) {
+	if name == "" || len(name) >= unix.IFNAMSIZ || strings.Contains(name, "\x00") {
+		return Interface{}, ErrNotFound
+	}
+	request := nl.NewNetlinkRequest(unix.RTM_GETLINK, 0)
+	request.AddData(nl.NewIfInfomsg(unix.AF_UNSPEC))
+	request.AddData(nl.NewRtAttr(unix.IFLA_IFNAME, nl.ZeroTerminated(name)))
+	replies, err := request.Execute(unix.NETLINK_ROUTE, unix.RTM_NEWLINK)
+	if err != nil || len(replies) == 0 {
+		return Interface{}, cmp.Or(err, ErrNotFound)
+	}
+	link, err := netlink.LinkDeserialize(nil, replies[0])
+	if err != nil {
+		return Interface{}, err
+	}
+	a := link.Attrs()
+	i := Interface{Name: a.Name, Index: a.Index, MTU: a.MTU, Up: a.RawFlags&unix.IFF_UP != 0, Carrier: a.RawFlags&unix.IFF_LOWER_UP != 0}
+	if _, hardware := link.(*netlink.Device); !hardware {
+		i.Kind = link.Type()
+	}
+	i.CarrierChanges, err = number(replies[0][unix.SizeofIfInfomsg:], unix.IFLA_CARRIER_CHANGES)
+	return i, err
+}
+
+// number returns the 32-bit attribute of that kind, or 0 if there is none.
+func number(attributes []byte, kind uint16) (uint32, error) {
+	all, err := nl.ParseRouteAttr(attributes)
+	for _, a := range all {
+		if a.Attr.Type == kind && len(a.Value) == 4 {
+			return nl.NativeEndian().Uint32(a.Value), nil
+		}
+	}
+	return 0, err
 }
 
 // SetMTU sets the largest payload of an interface, in bytes.
 func SetMTU(name string, mtu int) error {
-	return byName(unix.RTM_SETLINK, unix.NLM_F_ACK, name, attribute(unix.IFLA_MTU, encode(uint32(mtu))),
-		func(unix.IfInfomsg, attributes) {})
-}
-
-func byName(kind, flags uint16, name string, extra []byte, visit func(unix.IfInfomsg, attributes)) error {
-	err := ErrNotFound
-	if name != "" && len(name) < unix.IFNAMSIZ && !strings.Contains(name, "\x00") {
-		extra = append(attribute(unix.IFLA_IFNAME, []byte(name+"\x00")), extra...)
-		err = query(kind, flags, unix.IfInfomsg{}, extra, visit)
-	}
-	if err == unix.ENODEV {
-		err = ErrNotFound
-	}
+	i, err := Lookup(name)
 	if err != nil {
+		return err
+	}
+	link := &netlink.Device{LinkAttrs: netlink.LinkAttrs{Index: i.Index}}
+	if err := netlink.LinkSetMTU(link, mtu); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil
-}
-
-func newInterface(h unix.IfInfomsg, a attributes) Interface {
-	i := Interface{
-		Name:           unix.ByteSliceToString(a[unix.IFLA_IFNAME]),
-		Index:          int(h.Index),
-		MTU:            int(number(a[unix.IFLA_MTU])),
-		Up:             h.Flags&unix.IFF_UP != 0,
-		Carrier:        h.Flags&unix.IFF_LOWER_UP != 0,
-		CarrierChanges: number(a[unix.IFLA_CARRIER_CHANGES]),
-		Kind:           unix.ByteSliceToString(parseAttributes(a[unix.IFLA_LINKINFO])[unix.IFLA_INFO_KIND]),
-		loopback:       h.Flags&unix.IFF_LOOPBACK != 0,
-		master:         int(number(a[unix.IFLA_MASTER])),
-	}
-	// For a veth the link is its peer, and in another namespace the index means nothing here.
-	if _, elsewhere := a[unix.IFLA_LINK_NETNSID]; !elsewhere && i.Kind != "veth" {
-		i.parent = int(number(a[unix.IFLA_LINK]))
-	}
-	return i
 }

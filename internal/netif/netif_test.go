@@ -32,6 +32,9 @@ func TestLookupFollowsTheLink(t *testing.T) {
 	if !before.Up || !before.Carrier || before.Kind != "veth" || before.MTU != 1500 || before.Index == 0 {
 		t.Errorf("a fresh veth: %+v", before)
 	}
+	if i := lookup(t, "lo"); i.Kind != "" {
+		t.Errorf("an interface of no kind, as hardware is: %+v", i)
+	}
 	ip("link set x1 down")
 	if i := lookup(t, "x0"); !i.Up || i.Carrier {
 		t.Errorf("with its peer down: %+v", i)
@@ -82,6 +85,7 @@ func TestHostUse(t *testing.T) {
 		{"IPv4 link-local", "address add 169.254.0.1/16 dev x0", "has the address 169.254.0.1"},
 		{"IPv4 while down", "link set x0 down; address add 198.18.0.1/24 dev x0", "has the address 198.18.0.1"},
 		{"point to point", "address add 198.18.0.1 peer 198.18.0.2 dev x0", "has the address 198.18.0.1"},
+		{"IPv4 default", "route add default dev x0", "carries the default route"},
 		{"IPv6", "address add 2001:2::1/64 dev x0", "has the address 2001:2::1"},
 		{"route in a table", "route add 198.18.0.0/15 dev x0 table 1000", "carries the route to 198.18.0.0/15"},
 		{"link-local gateway", "route add ::/0 via fe80::1 dev x0", "carries the default route"},
@@ -103,17 +107,13 @@ func TestHostUse(t *testing.T) {
 	}
 }
 
-func FuzzParseAttributes(f *testing.F) {
-	f.Add(attribute(unix.IFLA_IFNAME, []byte("eth0\x00")))
-	f.Add([]byte{5, 0, 1, 0, 9})
-	f.Add([]byte{0, 0, 0, 0})
-	f.Fuzz(func(t *testing.T, b []byte) {
-		size := 0
-		for _, value := range parseAttributes(b) {
-			size += unix.SizeofRtAttr + len(value)
+// Lookup runs between trials, where every microsecond is dead time.
+func BenchmarkLookup(b *testing.B) {
+	testenv.Namespace(b)("link add x0 up type veth peer x1")
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := Lookup("x0"); err != nil {
+			b.Fatal(err)
 		}
-		if size > len(b) {
-			t.Errorf("%d bytes of attributes out of %d", size, len(b))
-		}
-	})
+	}
 }

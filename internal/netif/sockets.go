@@ -29,7 +29,7 @@ func Sockets(known []Socket) (sockets []Socket, err error) {
 		family, _ := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_DOMAIN)
 		isNew := !slices.ContainsFunc(known, func(s Socket) bool { return s.fd == fd })
 		if isNew && (family == unix.AF_PACKET || family == unix.AF_XDP) {
-			sockets = append(sockets, Socket{fd, family == unix.AF_XDP, new(uint64)})
+			sockets = append(sockets, Socket{fd: fd, xdp: family == unix.AF_XDP, drops: new(uint64)})
 		}
 	}
 	return sockets, nil
