@@ -1,6 +1,8 @@
 package config
 
 import (
+	"reflect"
+
 	"go.yaml.in/yaml/v3"
 
 	"github.com/tgsearch/tgsearch/tg/profile"
@@ -53,12 +55,26 @@ func (s *Settings) unlessPlain(f field) field {
 }
 
 // dropRanges keeps the first value of each range, since a number of flows excludes ranges.
-func dropRanges(s *profile.Stream) {
-	counts := []*int{&s.SrcMAC.Count, &s.DstMAC.Count, &s.SrcIP.Count, &s.DstIP.Count, &s.SrcPort.Count, &s.DstPort.Count}
-	if v := s.VXLAN; v != nil {
-		counts = append(counts, &v.SrcIP.Count, &v.DstIP.Count, &v.SrcPort.Count, &v.InnerSrcMAC.Count, &v.InnerDstMAC.Count)
-	}
-	for _, count := range counts {
-		*count = 0
+func dropRanges(s *profile.Stream) { clearCounts(reflect.ValueOf(s)) }
+
+// clearCounts finds the ranges in any header's settings by their field Count.
+func clearCounts(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		clearCounts(v.Elem())
+	case reflect.Slice:
+		if v.Type().Elem().Kind() == reflect.Struct { // not the bytes of an address or a capture
+			for i := range v.Len() {
+				clearCounts(v.Index(i))
+			}
+		}
+	case reflect.Struct:
+		for field, value := range v.Fields() {
+			if field.Name == "Count" {
+				value.SetZero()
+			} else if field.IsExported() {
+				clearCounts(value)
+			}
+		}
 	}
 }
