@@ -18,10 +18,9 @@ import (
 type suiteProcedure struct{}
 
 func configureSuite(s *config.Settings) rfc2544.Config {
-	cfg := rfc2544.Quick()
-	if !s.RFC2544.Quick {
-		cfg = rfc2544.Full()
-		cfg.Drain = s.Generator.Drain
+	cfg := rfc2544.Full()
+	if s.RFC2544.Quick {
+		cfg = rfc2544.Quick()
 	}
 	cfg.FrameSizes = s.RFC2544.FrameSizes
 	return cfg
@@ -60,7 +59,8 @@ func (suiteProcedure) perform(ctx context.Context, r *run) error {
 	}
 	cfg.Progress = func(p rfc2544.Progress) { r.showPhase(fmt.Sprintf("%d bytes: %s", p.FrameSize, p.Benchmark)) }
 	suite, err := rfc2544.Run(ctx, switchTo, cfg)
-	r.doc.RFC2544 = &suite
+	_, r.doc.Discarded = r.journal.Trials() // which are among the deviations
+	r.doc.SetRFC2544(suite, cfg)
 	for _, size := range suite.Sizes {
 		if size.Throughput != nil {
 			r.required = required[size.FrameSize]

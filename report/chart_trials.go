@@ -141,10 +141,26 @@ func lossChart(d *result.Document, trials []search.Trial) (*charts, lossScale) {
 	return c, scale
 }
 
+// searchCharts are for trials at many loads.
+func searchCharts(d *result.Document) []section { return []section{lossCharts(d), loadsOverTime(d)} }
+
+// rateCharts are for trials at one load, which make no curve.
+func rateCharts(d *result.Document) []section {
+	trials := d.Measured()
+	for i := range trials {
+		trials[i].Load = trials[i].ForwardingRate()
+	}
+	return []section{overTime(d, "The trials over time", axis{label: "Received, Mpps"}, trials)}
+}
+
+func loadsOverTime(d *result.Document) section {
+	return overTime(d, "The search over time", loadAxis, d.Measured())
+}
+
 func lossCharts(d *result.Document) section {
 	s := section{Title: "Loss against load"}
 	trials := d.Measured()
-	if len(trials) == 0 || len(d.Goals) == 0 && d.Command != "plr" { // trials at one load make no curve
+	if len(trials) == 0 {
 		return s
 	}
 	c, scale := lossChart(d, trials)
@@ -156,19 +172,12 @@ func lossCharts(d *result.Document) section {
 	return s
 }
 
-func timeCharts(d *result.Document) section {
-	s := section{Title: "The search over time"}
-	trials := d.Measured()
+func overTime(d *result.Document, title string, y axis, trials []search.Trial) section {
+	s := section{Title: title}
 	if len(trials) < 2 {
 		return s
 	}
-	c := &charts{x: axis{label: "Trial time, seconds"}, y: loadAxis, Caption: "Each mark is the end of a trial."}
-	if d.Command == "mrr" || d.Command == "trial" {
-		s.Title, c.y.label = "The trials over time", "Received, Mpps"
-		for i := range trials {
-			trials[i].Load = trials[i].ForwardingRate()
-		}
-	}
+	c := &charts{x: axis{label: "Trial time, seconds"}, y: y, Caption: "Each mark is the end of a trial."}
 	lines, loads := resultLines(d, horizontal)
 	var now float64
 	c.series = append(lines, trialMarkers(trials, func(t search.Trial) plotter.XY {
@@ -176,8 +185,8 @@ func timeCharts(d *result.Document) section {
 		return plotter.XY{X: now, Y: t.Load / 1e6}
 	})...)
 	spans := loadSpans(trials, loads)
-	for i, y := range spans {
-		c.windows = append(c.windows, window{panelTitle(spans, i), fromZero(now), y})
+	for i, loads := range spans {
+		c.windows = append(c.windows, window{panelTitle(spans, i), fromZero(now), loads})
 	}
 	s.add(block{Charts: c})
 	return s

@@ -40,12 +40,13 @@ type Value struct {
 // Verdict says whether a change exceeds what the two runs can resolve.
 type Verdict string
 
+// The verdicts.
 const (
-	better   Verdict = "better"
-	worse    Verdict = "worse"
-	within   Verdict = "within"   // the ranges overlap or touch
-	unranged Verdict = "unranged" // the figure comes without a range
-	missing  Verdict = "missing"
+	Better   Verdict = "better"
+	Worse    Verdict = "worse"
+	Within   Verdict = "within"   // the ranges overlap or touch
+	Unranged Verdict = "unranged" // the figure comes without a range
+	Missing  Verdict = "missing"  // a run lacks the figure
 )
 
 // Compare pairs the figures of two runs: goals by their loss ratio, and throughput by frame size.
@@ -71,20 +72,20 @@ func Compare(before, after *result.Document) (*Comparison, error) {
 }
 
 func compare(name string, old, now measure) Change {
-	c := Change{Name: name, Old: old.value, New: now.value, Verdict: missing}
+	c := Change{Name: name, Old: old.value, New: now.value, Verdict: Missing}
 	if c.Old == nil || c.New == nil {
 		return c
 	}
 	c.Change = new(min(c.New.Load/c.Old.Load-1, math.MaxFloat64))
 	switch {
 	case !old.ranged || !now.ranged:
-		c.Verdict = unranged
+		c.Verdict = Unranged
 	case c.New.Upper != nil && *c.New.Upper < c.Old.Lower:
-		c.Verdict = worse
+		c.Verdict = Worse
 	case c.Old.Upper != nil && *c.Old.Upper < c.New.Lower:
-		c.Verdict = better
+		c.Verdict = Better
 	default:
-		c.Verdict = within
+		c.Verdict = Within
 	}
 	return c
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 
-	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
@@ -15,45 +14,34 @@ type measure struct {
 	ranged bool
 }
 
-func measures(d *result.Document) (list []measure) {
-	uses := map[string]int{}
-	add := func(name string, ranged bool, load, lower, upper float64) {
-		if uses[name]++; uses[name] > 1 {
-			name = fmt.Sprintf("%s #%d", name, uses[name])
+// measures are the figures of a run, under names that differ.
+func measures(d *result.Document) []measure {
+	list, uses := viewOf(d).measures(d), map[string]int{}
+	for i, m := range list {
+		uses[m.name]++
+		if n := uses[m.name]; n > 1 {
+			list[i].name = fmt.Sprintf("%s #%d", m.name, n)
 		}
-		m := measure{name: name, ranged: ranged}
-		if load > 0 {
-			m.value = &Value{Load: load, Lower: lower}
-			if upper > 0 {
-				m.value.Upper = &upper
-			}
-		}
-		list = append(list, m)
-	}
-	bounds := func(name string, g search.GoalResult) { add(name, true, g.LowerBound, g.LowerBound, g.UpperBound) }
-	for _, g := range d.Goals {
-		if g.LossRatio == 0 {
-			bounds("NDR", g.GoalResult)
-		} else {
-			bounds("PDR "+format.Exact(g.LossRatio), g.GoalResult)
-		}
-	}
-	switch trials := d.Measured(); {
-	case d.RFC2544 != nil:
-		for _, size := range d.RFC2544.Sizes {
-			if size.Throughput != nil {
-				bounds(fmt.Sprintf("%d bytes", size.FrameSize), *size.Throughput)
-			}
-		}
-	case d.Estimate != nil:
-		add(estimateName(d), d.MRR == nil || len(d.MRR.Values) > 1, d.Estimate.Load, d.Estimate.Lower, d.Estimate.Upper)
-	case d.Command == "plr" || d.Command == "mrr":
-		add(estimateName(d), true, 0, 0, 0)
-	case d.Command == "calibrate":
-		add("Ceiling", false, d.Ceiling, d.Ceiling, d.Ceiling)
-	case d.Command == "trial" && len(trials) > 0:
-		rate := forwardingRate(trials)
-		add("Received", false, rate, rate, rate)
 	}
 	return list
+}
+
+func boundsMeasure(name string, g search.GoalResult) measure {
+	return measure{name: name, value: newValue(g.LowerBound, g.LowerBound, g.UpperBound), ranged: true}
+}
+
+func unrangedMeasure(name string, load float64) measure {
+	return measure{name: name, value: newValue(load, load, load)}
+}
+
+// newValue takes a load of 0 as no figure, and an upper end of 0 as none.
+func newValue(load, lower, upper float64) *Value {
+	if load <= 0 {
+		return nil
+	}
+	v := &Value{Load: load, Lower: lower}
+	if upper > 0 {
+		v.Upper = &upper
+	}
+	return v
 }

@@ -24,11 +24,11 @@ func (c *Comparison) JSON(w io.Writer) error {
 
 func (c *Comparison) page() *page {
 	words := map[Verdict]string{
-		better:   "better, exceeds widths",
-		worse:    "worse, exceeds widths",
-		within:   "within the widths",
-		unranged: "no width to judge by",
-		missing:  "only one run has it",
+		Better:   "better, exceeds widths",
+		Worse:    "worse, exceeds widths",
+		Within:   "within the widths",
+		Unranged: "no width to judge by",
+		Missing:  "only one run has it",
 	}
 	t := newTable("", "Old|Mpps", "Old|width", "New|Mpps", "New|width", "Change", "<Verdict")
 	for _, change := range c.Changes {

@@ -30,9 +30,22 @@ var counters = []struct {
 // listedTrials is the most trials that get a row each.
 const listedTrials = 20
 
-// counters is the result of the trial command.
-func (s *section) counters(d *result.Document) {
+var trialView = view{title: "Trials at one load", results: trialResults, measures: trialMeasures, charts: rateCharts, latency: allTrials}
+
+func trialMeasures(d *result.Document) []measure {
+	trials := d.Measured()
+	if len(trials) == 0 {
+		return nil
+	}
+	return []measure{unrangedMeasure("Received", forwardingRate(trials))}
+}
+
+func trialResults(d *result.Document) []section {
 	trials, r := d.Measured(), ratesOf(d.Setup)
+	if len(trials) == 0 {
+		return nil
+	}
+	s := section{Title: resultsTitle}
 	sum, load := result.Sum(trials), trials[0].Load
 	received := forwardingRate(trials)
 	s.add(block{Figures: []figure{
@@ -76,6 +89,7 @@ func (s *section) counters(d *result.Document) {
 		}
 		s.table(each)
 	}
+	return []section{s}
 }
 
 func onlySends(d *result.Document) bool {

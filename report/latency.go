@@ -1,10 +1,6 @@
 package report
 
 import (
-	"maps"
-	"slices"
-	"time"
-
 	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
@@ -16,31 +12,21 @@ type latencySample struct {
 	trials []search.Trial
 }
 
-func latencySamples(d *result.Document) (samples []latencySample) {
-	trials := d.Measured()
-	for _, g := range d.Goals {
-		atBound := slices.DeleteFunc(slices.Clone(trials), func(t search.Trial) bool { return t.Load != g.LowerBound })
-		samples = append(samples, latencySample{g.Name, atBound})
-	}
-	for _, l := range d.Latency {
-		samples = append(samples, latencySample{format.Percent(l.Share) + " PDR", []search.Trial{l.Trial}})
-	}
-	switch {
-	case len(trials) == 0:
-	case d.Command == "plr":
-		samples = append(samples, latencySample{"Last trial", trials[len(trials)-1:]})
-	case d.Command == "mrr" || d.Command == "trial":
-		samples = append(samples, latencySample{"All trials", trials})
-	}
-	return samples
+// allTrials is the one sample of a command that keeps to one load.
+func allTrials(d *result.Document) []latencySample {
+	return []latencySample{{label: "All trials", trials: d.Measured()}}
 }
 
 func latency(d *result.Document) section {
+	samples := viewOf(d).latency
+	if samples == nil {
+		return section{}
+	}
 	s := section{Title: "Latency, one way, in microseconds (" + timestamps(d) + ")"}
 	t := newTable("", "Ports", "Min", "Mean", "p50", "p90", "p99", "p99.9", "p99.99", "Max")
 	var curves []latencyCurve
 	var loads []string
-	for _, sample := range latencySamples(d) {
+	for _, sample := range samples(d) {
 		directions, label := mergeDirections(sample.trials), sample.label
 		for _, direction := range directions {
 			if l := direction.Latency; len(l.Buckets) > 0 {
@@ -100,25 +86,10 @@ func mergeDirections(trials []search.Trial) (merged []search.Direction) {
 }
 
 // overall is the latency of the frames of all the directions together.
-func overall(directions []search.Direction) (all search.Latency) {
-	counts := map[time.Duration]uint64{}
-	var frames, sum float64
+func overall(directions []search.Direction) search.Latency {
+	var parts []search.Latency
 	for _, d := range directions {
-		l, n := d.Latency, float64(d.Latency.Count())
-		if n == 0 {
-			continue
-		}
-		if frames == 0 || l.Min < all.Min {
-			all.Min = l.Min
-		}
-		frames, sum = frames+n, sum+n*float64(l.Mean)
-		all.Max, all.Mean = max(all.Max, l.Max), time.Duration(sum/frames)
-		for _, b := range l.Buckets {
-			counts[b.Value] += b.Count
-		}
+		parts = append(parts, d.Latency)
 	}
-	for _, value := range slices.Sorted(maps.Keys(counts)) {
-		all.Buckets = append(all.Buckets, search.LatencyBucket{Value: value, Count: counts[value]})
-	}
-	return all
+	return search.MergeLatencies(parts...)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/tgsearch/tgsearch/result"
 )
@@ -53,26 +54,15 @@ func Text(w io.Writer, d *result.Document) error {
 func HTML(w io.Writer, d *result.Document) error {
 	p := newPage(d)
 	p.add(results(d)...)
-	if d.RFC2544 == nil { // whose trials mix frame sizes and benchmarks
-		p.add(lossCharts(d), timeCharts(d))
+	if charts := viewOf(d).charts; charts != nil {
+		p.add(charts(d)...)
 	}
 	p.add(latency(d), soakCharts(d), warnings(d), conditions(d), deviations(d), record(d))
 	return p.writeHTML(w)
 }
 
-var titles = map[string]string{
-	"mlr":       "MLRsearch",
-	"mdr":       "MDR search",
-	"binary":    "Binary search",
-	"plr":       "PLRsearch soak",
-	"mrr":       "Maximum receive rate",
-	"trial":     "Trials at one load",
-	"calibrate": "Ceiling of the generator",
-	"rfc2544":   "RFC 2544 benchmarks",
-}
-
 func newPage(d *result.Document) *page {
-	p := &page{Title: cmp.Or(titles[d.Command], d.Command), Warnings: len(messages(d))}
+	p := &page{Title: viewOf(d).title, Warnings: len(messages(d))}
 	if !d.Run.Started.IsZero() {
 		p.Subtitle = fmt.Sprintf("%s on %s, tgsearch %s", d.Run.Started.Format(timeLayout), d.Run.Host.Name, d.Run.Version)
 	}
@@ -123,4 +113,15 @@ func warnings(d *result.Document) section {
 	s := section{Title: "Warnings"}
 	s.list(messages(d))
 	return s
+}
+
+func deviations(d *result.Document) section {
+	s := section{Title: "Deviations from RFC 2544 (by its sections)"}
+	s.list(d.Deviations())
+	return s
+}
+
+// join joins the parts that are not empty.
+func join(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(p string) bool { return p == "" }), separator)
 }

@@ -75,7 +75,7 @@ func simulated(t testing.TB, command string, capacity float64) *result.Document 
 			rate := 2 * 10e9 / 8 / float64(size+20)
 			return rfc2544.Tester{Measurer: m, Limits: search.Limits{MinLoad: 18002, MaxLoad: rate}, LineRate: rate}, nil
 		}, rfc2544.Quick())
-		d.RFC2544 = &r
+		d.SetRFC2544(r, rfc2544.Quick())
 	}
 	if err != nil {
 		t.Fatal(err)

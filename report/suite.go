@@ -11,8 +11,26 @@ import (
 	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
+// suiteView has no charts of trials, which mix frame sizes and benchmarks.
+var suiteView = view{title: "RFC 2544 benchmarks", results: suiteSections, measures: suiteMeasures}
+
+func suiteMeasures(d *result.Document) (list []measure) {
+	if d.RFC2544 == nil {
+		return nil
+	}
+	for _, size := range d.RFC2544.Sizes {
+		if size.Throughput != nil {
+			list = append(list, boundsMeasure(fmt.Sprintf("%d bytes", size.FrameSize), *size.Throughput))
+		}
+	}
+	return list
+}
+
 // suiteSections are the tables and graphs of RFC 2544 section 26 and RFC 9004 section 7.
 func suiteSections(d *result.Document) []section {
+	if d.RFC2544 == nil || len(d.RFC2544.Sizes) == 0 {
+		return nil
+	}
 	sizes := d.RFC2544.Sizes
 	notes := section{Title: "Notes by frame size"}
 	var list []string

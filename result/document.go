@@ -36,7 +36,7 @@ type Document struct {
 
 	PLR     *plr.Result     `json:"plr,omitempty"`
 	MRR     *mrr.Result     `json:"mrr,omitempty"`
-	RFC2544 *rfc2544.Result `json:"rfc2544,omitempty"`
+	RFC2544 *rfc2544.Result `json:"rfc2544,omitempty"` // see SetRFC2544
 
 	Setup Setup `json:"setup,omitzero"`
 	Run   Run   `json:"run,omitzero"`

@@ -1,7 +1,9 @@
 package search
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -37,4 +39,30 @@ func (l Latency) Percentile(percent float64) time.Duration {
 		}
 	}
 	return l.Max
+}
+
+// MergeLatencies is the distribution of the frames of all the parts together.
+func MergeLatencies(parts ...Latency) (all Latency) {
+	counts := map[time.Duration]uint64{}
+	var frames, sum float64
+	for _, l := range parts {
+		n := float64(l.Count())
+		if n == 0 {
+			continue
+		}
+		if frames == 0 || l.Min < all.Min {
+			all.Min = l.Min
+		}
+		frames += n
+		sum += n * float64(l.Mean)
+		all.Mean = time.Duration(sum / frames)
+		all.Max = max(all.Max, l.Max)
+		for _, b := range l.Buckets {
+			counts[b.Value] += b.Count
+		}
+	}
+	for _, value := range slices.Sorted(maps.Keys(counts)) {
+		all.Buckets = append(all.Buckets, LatencyBucket{Value: value, Count: counts[value]})
+	}
+	return all
 }

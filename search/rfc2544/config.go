@@ -13,6 +13,12 @@ import (
 	"github.com/tgsearch/tgsearch/search"
 )
 
+// The fixed waits after each trial, by section 23. It is for the tester to keep them.
+const (
+	Drain  = 2 * time.Second // for frames in flight
+	Settle = 5 * time.Second // then for the device to recover
+)
+
 // Tester is the tester while it sends one frame size.
 type Tester struct {
 	search.Measurer
@@ -40,11 +46,6 @@ type Config struct {
 	BurstWidth       float64       // the search's step, as a share of the burst length
 	BurstRepetitions int
 
-	// Drain and Settle are the fixed waits after each trial: for frames in flight, then for
-	// the device to recover. The caller makes the tester keep them; here they only decide
-	// the deviations. A Drain of 0 ends as soon as the path is empty.
-	Drain, Settle time.Duration
-
 	// Progress, if set, is called whenever a benchmark begins. It runs between trials.
 	Progress func(Progress)
 }
@@ -62,9 +63,8 @@ const (
 
 // Progress says where a run is.
 type Progress struct {
-	FrameSize   int
-	Benchmark   Benchmark
-	Done, Total int // benchmarks over all frame sizes
+	FrameSize int
+	Benchmark Benchmark
 }
 
 // Full is what the RFCs ask for. It takes about two hours for each frame size.
@@ -79,8 +79,6 @@ func Full() Config {
 		MaxBurst:           30 * time.Second,
 		BurstWidth:         0.005,
 		BurstRepetitions:   50,
-		Drain:              2 * time.Second,
-		Settle:             5 * time.Second,
 	}
 }
 
@@ -92,7 +90,6 @@ func Quick() Config {
 	c.LatencyDuration, c.LatencyRepetitions = 100*ms, 3
 	c.LossDuration = 50 * ms
 	c.MaxBurst, c.BurstRepetitions = 50*ms, 5
-	c.Drain, c.Settle = 0, 0
 	return c
 }
 

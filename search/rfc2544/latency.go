@@ -1,9 +1,7 @@
 package rfc2544
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/tgsearch/tgsearch/search"
@@ -23,7 +21,7 @@ func (s *suite) latency(ctx context.Context) error {
 		}
 		counts.Add(trial.Counts)
 		for _, d := range trial.Directions {
-			all = pool(all, d.Latency)
+			all = search.MergeLatencies(all, d.Latency)
 		}
 		if all.Count() == 0 {
 			s.notef("The tester reported no latency.")
@@ -40,21 +38,6 @@ func (s *suite) latency(ctx context.Context) error {
 			counts.Missing(), counts.Intended, counts.GeneratorLoss())
 	}
 	return nil
-}
-
-// pool gives the distribution of both sets of frames together.
-func pool(a, b search.Latency) search.Latency {
-	na, nb := float64(a.Count()), float64(b.Count())
-	switch {
-	case na == 0:
-		return b
-	case nb == 0:
-		return a
-	}
-	buckets := slices.Concat(a.Buckets, b.Buckets)
-	slices.SortFunc(buckets, func(x, y search.LatencyBucket) int { return cmp.Compare(x.Value, y.Value) })
-	mean := time.Duration((na*float64(a.Mean) + nb*float64(b.Mean)) / (na + nb))
-	return search.Latency{Min: min(a.Min, b.Min), Mean: mean, Max: max(a.Max, b.Max), Buckets: buckets}
 }
 
 // seconds divides once, unlike Duration.Seconds, so that round times print as round numbers.

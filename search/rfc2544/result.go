@@ -7,7 +7,8 @@ import "github.com/tgsearch/tgsearch/search"
 type Result struct {
 	// Sizes holds every frame size that was begun, in the order asked.
 	Sizes []Size `json:"sizes"`
-	// Deviations are sentences, one for each way in which the run departs from the RFCs.
+	// Deviations are sentences, one for each way in which the run departs from the RFCs. Many
+	// depend on the tester, so Run leaves them to result.Document.SetRFC2544.
 	Deviations []string `json:"deviations"`
 }
 

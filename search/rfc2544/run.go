@@ -16,10 +16,10 @@ func Run(ctx context.Context, switchTo SwitchFunc, cfg Config) (Result, error) {
 	}
 	sizes := make([]Size, 0, len(cfg.FrameSizes))
 	var err error
-	for i, frameSize := range cfg.FrameSizes {
+	for _, frameSize := range cfg.FrameSizes {
 		s := suite{cfg: cfg, size: Size{FrameSize: frameSize}}
 		if s.tester, err = switchTo(ctx, frameSize); err == nil {
-			err = s.run(ctx, i)
+			err = s.run(ctx)
 			sizes = append(sizes, s.size)
 		}
 		if err != nil {
@@ -27,7 +27,7 @@ func Run(ctx context.Context, switchTo SwitchFunc, cfg Config) (Result, error) {
 			break
 		}
 	}
-	return Result{Sizes: sizes, Deviations: deviations(cfg, sizes)}, err
+	return Result{Sizes: sizes}, err
 }
 
 // suite runs the benchmarks of one frame size.
@@ -39,7 +39,7 @@ type suite struct {
 	deviceLimited bool // the device, not the tester or max load, set the throughput
 }
 
-func (s *suite) run(ctx context.Context, sizesDone int) error {
+func (s *suite) run(ctx context.Context) error {
 	s.size.LineRate, s.size.MaxLoad = s.tester.LineRate, s.tester.MaxLoad
 	benchmarks := []struct {
 		name Benchmark
@@ -50,9 +50,9 @@ func (s *suite) run(ctx context.Context, sizesDone int) error {
 		{BenchmarkFrameLoss, s.frameLoss},
 		{BenchmarkBackToBack, s.backToBack},
 	}
-	for i, b := range benchmarks {
+	for _, b := range benchmarks {
 		if s.cfg.Progress != nil {
-			s.cfg.Progress(Progress{s.size.FrameSize, b.name, sizesDone*len(benchmarks) + i, len(s.cfg.FrameSizes) * len(benchmarks)})
+			s.cfg.Progress(Progress{FrameSize: s.size.FrameSize, Benchmark: b.name})
 		}
 		if err := b.run(ctx); err != nil {
 			return err

@@ -162,7 +162,7 @@ func TestInterruptKeepsWhatIsKnown(t *testing.T) {
 	defer cancel()
 	cfg := Quick()
 	cfg.Progress = func(p Progress) {
-		if p == (Progress{128, BenchmarkFrameLoss, 6, 28}) {
+		if p == (Progress{FrameSize: 128, Benchmark: BenchmarkFrameLoss}) {
 			cancel()
 		}
 	}
@@ -174,22 +174,6 @@ func TestInterruptKeepsWhatIsKnown(t *testing.T) {
 	}
 	if !slices.Equal(q.trials, whole.trials[:len(q.trials)]) {
 		t.Error("the same results led to different trials")
-	}
-}
-
-func TestDeviations(t *testing.T) {
-	full := deviations(Full(), []Size{{MaxLoad: 1e6, LineRate: 1e6}})
-	if len(full) != 3 {
-		t.Errorf("the full suite at line rate deviates in more than it must: %q", full)
-	}
-	cfg := Quick()
-	cfg.FrameSizes = []int{64, 128, 256, 512, 1024, 9000}
-	quick := deviations(cfg, []Size{{MaxLoad: 1e6}, {MaxLoad: 1e6, LineRate: 2e6}})
-	for _, want := range []string{"[1280 1518]", "fixed 2s", "not 5s", "Throughput trials last", "Up to 50%", "not 120s",
-		"not 20", "Frame loss trials last", "Bursts last", "not 50", "no line rate", "below line rate"} {
-		if !mentions(quick, want) {
-			t.Errorf("no deviation says %q: %q", want, quick)
-		}
 	}
 }
 

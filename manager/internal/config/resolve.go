@@ -145,6 +145,6 @@ func (s *Settings) resolveCommand() {
 
 	g := &s.Generator
 	if s.Command == "mlr" && s.MLR.preset.name == "rfc2544" || s.Command == "rfc2544" && !s.RFC2544.Quick {
-		g.FixedDrain, g.Settle = true, rfc2544.Full().Settle
+		g.FixedDrain, g.Settle = true, rfc2544.Settle
 	}
 }

@@ -1,0 +1,50 @@
+package report
+
+import "github.com/tgsearch/tgsearch/result"
+
+// A view is the part of a report that is one command's own.
+type view struct {
+	title    string
+	results  func(*result.Document) []section // none if the run ended without a result
+	measures func(*result.Document) []measure // what a comparison pairs
+
+	charts  func(*result.Document) []section       // of its trials; may be nil
+	latency func(*result.Document) []latencySample // may be nil
+}
+
+var views = map[string]view{
+	"mlr":       goalsView("MLRsearch"),
+	"mdr":       goalsView("MDR search"),
+	"binary":    goalsView("Binary search"),
+	"plr":       soakView,
+	"mrr":       mrrView,
+	"trial":     trialView,
+	"calibrate": ceilingView,
+	"rfc2544":   suiteView,
+}
+
+// viewOf shows the goals or the estimate of a command that this version does not know.
+func viewOf(d *result.Document) view {
+	v, known := views[d.Command]
+	switch {
+	case known:
+	case d.Estimate != nil:
+		v = soakView
+		v.title = d.Command
+	default:
+		v = goalsView(d.Command)
+	}
+	return v
+}
+
+const resultsTitle = "Results"
+
+// results are the sections that open a report.
+func results(d *result.Document) []section {
+	if sections := viewOf(d).results(d); sections != nil {
+		return sections
+	}
+	s := section{Title: resultsTitle}
+	s.textf("None: the run ended before it had one.")
+	return []section{s}
+}
