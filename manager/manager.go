@@ -34,7 +34,7 @@ var procedures = map[string]procedure{
 
 // Options are what a caller adds to the settings. The zero value is ready for use.
 type Options struct {
-	// Version is recorded in the result. The default is that of this module.
+	// Version is recorded in the result as that of tgsearch; the default is "(library)".
 	Version string
 	// Progress, if set, is told of each step, on the caller's goroutine. It runs between
 	// trials, so it should only take note, and leave any printing to another goroutine.

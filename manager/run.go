@@ -29,7 +29,8 @@ type run struct {
 }
 
 // Run performs the command that the settings were loaded for, and saves it if they name a folder.
-// However the run ends, the document holds what is known. It is nil only after ErrInput.
+// However the run ends, the document holds what is known.
+// It is nil only if ErrInput came before the trials.
 //
 // While it runs, GOMAXPROCS is at least 4, and the generator keeps all threads off its cores.
 func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) {
@@ -69,7 +70,7 @@ func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) 
 // open begins the document and claims the run folder, before any port is touched.
 func (r *run) open() (err error) {
 	s := r.settings
-	r.doc = result.New(s.Command, cmp.Or(r.Version, moduleVersion()))
+	r.doc = result.New(s.Command, cmp.Or(r.Version, "(library)"))
 	r.doc.Setup.Device = s.DUTDescription
 	if r.doc.Setup.Settings, err = s.MarshalJSON(); err != nil {
 		return err

@@ -1,10 +1,6 @@
 package manager
 
-import (
-	"cmp"
-	"runtime"
-	"runtime/debug"
-)
+import "runtime"
 
 const (
 	// minProcs: the generator may leave Go a single CPU, where the goroutine that drives the
@@ -24,17 +20,4 @@ func quietRuntime() (restore func()) {
 		runtime.KeepAlive(floor)
 		runtime.GOMAXPROCS(procs)
 	}
-}
-
-// moduleVersion is that of tgsearch in a program that imports it.
-func moduleVersion() string {
-	const unknown = "(devel)"
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, module := range info.Deps {
-			if module.Path == "github.com/tgsearch/tgsearch" {
-				return cmp.Or(module.Version, unknown)
-			}
-		}
-	}
-	return unknown
 }
