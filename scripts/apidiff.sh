@@ -16,6 +16,8 @@ declare -A moved=(
 	[tg/profile.Field]=internal/frame.Field
 	[tg/profile.Checksum]=internal/frame.Checksum
 )
+# A constant that is the size of C structs, and is meant to follow them.
+sizes='csrc\.QueueBytes'
 
 if ! git cat-file -e "$released^{commit}" 2>/dev/null; then
 	echo "apidiff: the released commit $released is not here to compare with." \
@@ -48,7 +50,7 @@ done
 
 (cd "$work/released" && "$apidiff" -m -w ../released.api "$module")
 changes=$("$apidiff" -m -incompatible "$work/released.api" "$module" 2> >(grep -v '^Ignoring internal' >&2) |
-	sed -E -e "$renames" -e '/changed from (.*) to \1$/d')
+	sed -E -e "$renames" -e '/changed from (.*) to \1$/d' -e "/$sizes: value changed/d")
 if [[ -n $changes ]]; then
 	echo "$changes"
 	echo "apidiff: these changes break programs written against $released. Keep the old names;" \
