@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that a job needs and the machine lacks.
-# Usage: scripts/deps.sh build|lint|test|bench|guest|dist...
+# Usage: scripts/deps.sh build|lint|test|devices|bench|guest|dist...
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -30,6 +30,11 @@ for job; do
 		tool procps sysctl
 		tool tshark
 		;;
+	devices)
+		tool dpdk-dev dpdk-testpmd
+		tool iproute2 ip
+		want openvswitch-switch-dpdk compgen -G '/usr/lib/openvswitch-switch-dpdk/ovs-vswitchd*'
+		;;
 	bench)
 		tool dpdk-dev dpdk-testpmd
 		;;
@@ -47,7 +52,7 @@ for job; do
 		tool dpkg-dev dpkg-shlibdeps
 		;;
 	*)
-		echo "usage: $0 build|lint|test|bench|guest|dist..." >&2
+		echo "usage: $0 build|lint|test|devices|bench|guest|dist..." >&2
 		exit 2
 		;;
 	esac

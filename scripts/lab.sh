@@ -1,17 +1,24 @@
 #!/usr/bin/env bash
-# A lab on one host: the tester's interfaces tg0 and tg1 in one network namespace, cabled by veth
-# pairs to dut0 and dut1 of a Linux bridge or router in another. It needs root.
+# A lab on one host, with the device in a network namespace of its own. A Linux bridge or router is
+# cabled by veth pairs to the tester's interfaces tg0 and tg1, in another namespace. Open vSwitch
+# and testpmd are reached through sockets. It needs root.
 set -euo pipefail
+PATH=$PATH:/usr/sbin:/sbin
 
 usage() {
 	cat >&2 <<'TEXT'
 usage: lab.sh bridge [RATE]   set up a bridge, policed to RATE frames per second if given
        lab.sh router          set up a router at 198.18.1.1 and 2001:2:0:1::1 (facing tg0),
                               and 198.19.1.1 and 2001:2:0:2::1 (facing tg1)
+       lab.sh ovs [RATE]      start Open vSwitch with two vhost-user ports, metered to RATE if given
+       lab.sh ovs-client [RATE]   the same, but it connects to the sockets and the tester listens
+       lab.sh testpmd [vhost|memif]   start testpmd with two such ports (default vhost)
        lab.sh tester CMD...   run a command beside tg0 and tg1
        lab.sh device CMD...   run a command in the device
        lab.sh down            take the lab down
 LAB names the lab (default tglab), so that several can stand side by side.
+Open vSwitch and testpmd poll on CPU LAB_CPU (default 0), and print the --port flags that reach
+them. Their lab takes itself down after LAB_SECONDS (default 3600).
 TEXT
 	exit 2
 }
@@ -23,23 +30,74 @@ fail() {
 
 tester=${LAB:-tglab}-tester
 device=${LAB:-tglab}-device
+state=/run/${LAB:-tglab}
+cpu=${LAB_CPU:-0}
+pool=/sys/kernel/mm/hugepages/hugepages-2048kB/nr_hugepages
+export OVS_RUNDIR=$state OVS_LOGDIR=$state OVS_DBDIR=$state OVS_SYSCONFDIR=$state
 
 exists() { [[ -e /run/netns/$1 ]]; }
 in_device() { ip netns exec "$device" "$@"; }
 # sysctl is not on every host.
 set_kernel() { echo "$3" | ip netns exec "$1" tee "/proc/sys/net/$2" >/dev/null; }
 
+check_rate() {
+	[[ ${1:-1} =~ ^[1-9][0-9]*$ ]] || fail "the rate $1 is not a whole number of frames per second, such as 50000"
+}
+
+# await WHAT COMMAND... gives a device 20 s to come up.
+await() {
+	for _ in {1..400}; do
+		if "${@:2}"; then return; fi
+		sleep 0.05
+	done
+	tail -n 5 "$state"/*.log >&2 || true
+	fail "$1 did not come up"
+}
+
+# born PID prints when a process started, which tells it from a later one with the same id.
+# It prints nothing once all its threads have ended.
+born() { awk '$3 != "Z" || $20 > 1 { print $22 }' "/proc/$1/stat" 2>/dev/null || true; }
+
+# daemon NAME COMMAND... runs a command until the lab goes down.
+daemon() {
+	setsid "${@:2}" </dev/null &>"$state/$1.log" &
+	echo "$! $(born $!)" >>"$state/daemons"
+	disown
+}
+
+stop_daemons() {
+	local pid birth
+	while read -r pid birth; do
+		if ((pid == $$)) || [[ ! $birth || $(born "$pid") != "$birth" ]]; then continue; fi
+		kill -KILL -- "-$pid" || kill -KILL "$pid"
+		# Its hugepages are free only once it has ended.
+		for _ in {1..250}; do
+			[[ $(born "$pid") ]] || break
+			sleep 0.02
+		done
+	done <"$state/daemons"
+}
+
 down() {
+	if [[ -e $state/daemons ]]; then
+		stop_daemons
+		if [[ -e $state/hugepages ]]; then echo $(($(<$pool) - $(<"$state/hugepages"))) >$pool; fi
+		rm -rf "$state"
+	fi
 	for namespace in "$tester" "$device"; do
 		if exists "$namespace"; then ip netns delete "$namespace"; fi
 	done
 }
 
-cable() {
+make_namespaces() {
 	if exists "$tester" || exists "$device"; then fail "the lab is already up; run: $0 down"; fi
 	trap down EXIT
 	ip netns add "$tester"
 	ip netns add "$device"
+}
+
+cable() {
+	make_namespaces
 	# The kernel's own IPv6 chatter would show as foreign frames.
 	set_kernel "$tester" ipv6/conf/default/disable_ipv6 1
 	set_kernel "$device" ipv6/conf/default/disable_ipv6 "$1"
@@ -52,7 +110,7 @@ cable() {
 }
 
 bridge() {
-	[[ ${1:-1} =~ ^[1-9][0-9]*$ ]] || fail "the rate $1 is not a whole number of frames per second, such as 50000"
+	check_rate "$@"
 	cable 1
 	ip -n "$device" link add br0 type bridge mcast_snooping 0
 	for i in 0 1; do ip -n "$device" link set "dut$i" master br0; done
@@ -82,10 +140,85 @@ router() {
 	trap - EXIT
 }
 
+# A device that polls takes a whole CPU, so its lab does not outlive its use by much.
+make_polling_lab() {
+	command -v "$1" >/dev/null || fail "$1 is not installed; run: ${0%/*}/deps.sh devices"
+	[[ ${LAB_SECONDS:-1} =~ ^[1-9][0-9]*$ && $cpu =~ ^[0-9]+$ ]] || fail "LAB_SECONDS and LAB_CPU take whole numbers"
+	make_namespaces
+	mkdir "$state" || fail "$state is in the way; give the lab another name with LAB"
+	# shellcheck disable=SC2016 # the inner shell expands them
+	daemon timer bash -c 'sleep "$1" && exec "$0" down' "$(realpath "$0")" "${LAB_SECONDS:-3600}"
+}
+
+# add_hugepages COUNT adds 2 MiB pages to the host's pool, until the lab goes down.
+add_hugepages() {
+	local before
+	before=$(<$pool)
+	echo $((before + $1)) >$pool
+	echo $(($(<$pool) - before)) >"$state/hugepages"
+	(($(<"$state/hugepages") == $1)) || fail "the host cannot spare $((2 * $1)) MiB of hugepages; free some memory"
+}
+
+vsctl() { ovs-vsctl --timeout=30 "$@"; }
+
+# start_ovs PORT_TYPE [RATE]
+start_ovs() {
+	# Debian keeps the build that has DPDK beside the plain one.
+	PATH=/usr/lib/openvswitch-switch-dpdk:$PATH
+	local vswitchd i port
+	vswitchd=$(command -v ovs-vswitchd-dpdk || echo ovs-vswitchd)
+	check_rate "${@:2}"
+	make_polling_lab "$vswitchd"
+	add_hugepages 512 # over half for its own pool of mbufs, and the rest for the tester
+	ovsdb-tool create "$state/conf.db"
+	daemon ovsdb ovsdb-server "$state/conf.db" --remote="punix:$state/db.sock"
+	await "Open vSwitch's database" test -S "$state/db.sock"
+	vsctl --no-wait init -- set Open_vSwitch . other_config:dpdk-init=true other_config:per-port-memory=true \
+		other_config:pmd-cpu-mask="$(printf '%x%.*s' $((1 << cpu % 4)) $((cpu / 4)) "$(printf '%0256d' 0)")" \
+		other_config:dpdk-extra="--no-pci --in-memory --single-file-segments --no-telemetry --iova-mode=va"
+	daemon ovs ip netns exec "$device" taskset -c "$cpu" "$vswitchd" "unix:$state/db.sock"
+	vsctl add-br br0 -- set bridge br0 datapath_type=netdev fail_mode=secure
+	for i in 0 1; do
+		port=(type="$1" ofport_request=$((i + 1)))
+		[[ $1 == dpdkvhostuser ]] || port+=(options:vhost-server-path="$state/port$i")
+		vsctl add-port br0 "port$i" -- set Interface "port$i" "${port[@]}"
+		await "Open vSwitch's port$i" test "$(vsctl get Interface "port$i" error)" = '[]'
+	done
+	if (($# > 1)); then
+		ovs-ofctl -O OpenFlow13 add-meter br0 "meter=1,pktps,burst,band=type=drop,rate=$2,burst_size=3000"
+	fi
+	for i in 1 2; do
+		ovs-ofctl -O OpenFlow13 add-flow br0 "in_port=$i,actions=${2:+meter:1,}output:$((3 - i))"
+	done
+	trap - EXIT
+	echo "--port vhost:$state/port0 --port vhost:$state/port1"
+}
+
+testpmd() {
+	local kind=${1:-vhost} ports=() i
+	for i in 0 1; do
+		case $kind in
+		vhost) ports+=(--vdev "net_vhost$i,iface=$state/port$i") ;;
+		memif) ports+=(--vdev "net_memif$i,role=server,socket-abstract=no,socket=$state/port$i") ;;
+		*) usage ;;
+		esac
+	done
+	make_polling_lab dpdk-testpmd
+	# Without a period for its statistics, it ends when its input does.
+	daemon testpmd ip netns exec "$device" stdbuf -oL dpdk-testpmd --no-pci --no-huge -m 256 --no-shconf --no-telemetry \
+		--lcores "0@$cpu,1@$cpu" "${ports[@]}" -- \
+		--total-num-mbufs=8192 --no-mlockall --disable-link-check --no-flush-rx --stats-period=1000
+	await testpmd grep -q 'packet forwarding' "$state/testpmd.log"
+	trap - EXIT
+	echo "--port $kind:$state/port0 --port $kind:$state/port1"
+}
+
 (($# > 0)) || usage
 ((EUID == 0)) || fail "network namespaces need root; run it with sudo"
 case $1 in
-bridge | router | down) "$@" ;;
+bridge | router | testpmd | down) "$@" ;;
+ovs) start_ovs dpdkvhostuser "${@:2}" ;;
+ovs-client) start_ovs dpdkvhostuserclient "${@:2}" ;;
 tester | device)
 	exists "${!1}" || fail "the lab is not up; run: $0 bridge"
 	exec ip netns exec "${!1}" "${@:2}"
