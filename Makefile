@@ -7,7 +7,7 @@ FUZZTIME ?= 10s
 SOURCES = go.mod $(shell find cmd csrc dpdk internal manager report result search tg -type f)
 
 .NOTPARALLEL:
-.PHONY: build run test lint fuzz bench test-nic install dist clean
+.PHONY: build run test lint fuzz bench test-devices test-nic install dist clean
 
 build:
 	@scripts/deps.sh build
@@ -17,7 +17,7 @@ run: build
 	bin/tgsearch mlr --preset quick --dut rate=5M,buffer=1024
 
 # The tests take these flags too, so that the C is compiled once. cgo's own code has unused parameters.
-lint test: export CGO_CFLAGS = -O2 -Wall -Wextra -Wno-unused-parameter -Werror
+lint test test-devices: export CGO_CFLAGS = -O2 -Wall -Wextra -Wno-unused-parameter -Werror
 
 test: lint
 	@scripts/deps.sh test
@@ -37,6 +37,10 @@ bench: build
 	go run ./test/benchgen bin/tgsearch
 	go run ./test/benchsearch
 	go test -p 1 -run '^$$' -bench 'BetweenTrials|Search|Update' ./search/mlr ./search/plr
+
+test-devices:
+	@scripts/deps.sh build test devices
+	PATH=$$PATH:/usr/sbin:/sbin go test -count=1 -v -run '^TestDevice' ./test
 
 test-nic: build
 	@scripts/deps.sh guest

@@ -1,12 +1,16 @@
 // The calls that Go makes around a trial. They run on Go's threads, never on a worker's core.
 #include "engine.h"
 
+#include <linux/futex.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 #include <rte_pause.h>
 
-// Waking from sleep takes longer than a whole turnaround should, so the end of a trial is
-// awaited spinning: from this long before the deadline to this long after it.
+// Waking from sleep takes longer than a whole turnaround should, so where Go has a CPU of
+// its own, the end of a trial is awaited spinning: from this long before the deadline to this long
+// after it.
 #define SPIN_BEFORE_US 300
 #define LONGEST_SPIN_BEFORE_US 2000
 #define SPIN_AFTER_US 20000
@@ -23,8 +27,7 @@ static void plan(struct tg_engine *e)
 		uint64_t frames = sends ? (trial->frames + ports - 1 - place) / ports : 0;
 		unsigned queues = port->n_senders;
 		for (unsigned q = 0; q < queues; q++)
-			tg_sender_plan(port->senders[q], trial->tag,
-			               (frames + queues - 1 - q) / queues,
+			tg_sender_plan(port->senders[q], trial, (frames + queues - 1 - q) / queues,
 			               (place + q * ports) * trial->interval,
 			               ports * queues * trial->interval);
 		place += sends;
@@ -34,6 +37,8 @@ static void plan(struct tg_engine *e)
 void tg_engine_start(struct tg_engine *e, const struct tg_trial *trial)
 {
 	uint64_t step = TG_OBSERVE(e->step) + TG_ARM;
+	for (unsigned i = 0; i < e->n_receivers; i++)
+		e->previous_arrival = TG_MAX(e->previous_arrival, e->receivers[i]->result.last_at);
 	e->trial = *trial;
 	e->trial.tag = tg_tag(e->run, step / TG_PHASES + 1);
 	TG_PUBLISH(e->abort, false);
@@ -41,11 +46,18 @@ void tg_engine_start(struct tg_engine *e, const struct tg_trial *trial)
 	TG_PUBLISH(e->step, step);
 }
 
-static void nap(const struct tg_engine *e, uint64_t cycles)
+void tg_engine_wake(struct tg_engine *e)
+{
+	__atomic_add_fetch(&e->stops, 1, __ATOMIC_RELEASE);
+	syscall(SYS_futex, &e->stops, FUTEX_WAKE_PRIVATE, 1, NULL, NULL, 0);
+}
+
+// nap sleeps, unless tg_engine_wake has been called since stops was read.
+static void nap(struct tg_engine *e, uint32_t stops, uint64_t cycles)
 {
 	uint64_t us = cycles / e->microsecond;
 	struct timespec time = {(time_t)(us / 1000000), (long)(us % 1000000) * 1000};
-	nanosleep(&time, NULL);
+	syscall(SYS_futex, &e->stops, FUTEX_WAIT_PRIVATE, stops, &time, NULL, 0);
 }
 
 // A CPU that has idled for long wakes slowly, and a long trial can afford the longer spin.
@@ -60,17 +72,18 @@ bool tg_engine_wait(struct tg_engine *e, uint64_t timeout)
 	uint64_t now = rte_rdtsc();
 	const uint64_t called_at = now, give_up = now + timeout;
 	for (; now < give_up; now = rte_rdtsc()) {
+		uint32_t stops = TG_OBSERVE(e->stops);
 		uint64_t step = TG_OBSERVE(e->step);
 		if (step % TG_PHASES == TG_STOP && tg_all_took(e, step))
 			return true;
 		uint64_t deadline = called_at;
 		if (step % TG_PHASES == TG_RUN && !TG_OBSERVE(e->abort))
 			deadline = e->trial.start + e->trial.duration;
-		uint64_t spin_from = deadline - spin_before(e);
+		uint64_t spin_from = e->sleepy ? give_up : deadline - spin_before(e);
 		if (now < spin_from)
-			nap(e, TG_MIN(spin_from, give_up) - now);
-		else if (e->crowded || now > deadline + SPIN_AFTER_US * e->microsecond)
-			nap(e, NAP_US * e->microsecond);
+			nap(e, stops, TG_MIN(spin_from, give_up) - now);
+		else if (now > deadline + SPIN_AFTER_US * e->microsecond)
+			nap(e, stops, NAP_US * e->microsecond);
 		else
 			rte_pause();
 	}
@@ -87,6 +100,30 @@ void tg_engine_quit(struct tg_engine *e)
 	TG_PUBLISH(e->quit, true);
 }
 
+bool tg_engine_stuck(struct tg_engine *e)
+{
+	bool stuck = false;
+	for (unsigned i = 0; i < e->n_workers; i++) {
+		struct tg_worker *w = e->workers[i];
+		uint64_t polled_at = TG_OBSERVE(w->polled_at);
+		stuck |= TG_OBSERVE(w->running) && polled_at == w->seen_at;
+		w->seen_at = polled_at;
+	}
+	return stuck;
+}
+
+int tg_engine_stray(const struct tg_engine *e, unsigned from)
+{
+	const struct tg_port *source = &e->ports[from];
+	for (unsigned p = 0; p < e->n_ports; p++)
+		for (unsigned i = 0; i < e->ports[p].n_receivers; i++) {
+			uint32_t sender = TG_OBSERVE(e->ports[p].receivers[i]->stray) - 1;
+			if (sender - source->senders[0]->id < source->n_senders)
+				return (int)p;
+		}
+	return -1;
+}
+
 struct tg_timing tg_engine_timing(const struct tg_engine *e)
 {
 	struct tg_timing timing = {
@@ -94,22 +131,28 @@ struct tg_timing tg_engine_timing(const struct tg_engine *e)
 	        .overtime =
 	                e->drain.since ? e->drain.since - e->trial.start - e->trial.duration : 0,
 	};
+	if (e->previous_end != 0 && e->previous_arrival > e->previous_end)
+		timing.emptying = e->previous_arrival - e->previous_end;
 	for (unsigned i = 0; i < e->n_senders; i++) {
 		timing.refused = TG_MAX(timing.refused, e->senders[i]->refused);
 		timing.lateness = TG_MAX(timing.lateness, (uint64_t)e->senders[i]->pacer.lateness);
 	}
-	for (unsigned i = 0; i < e->n_workers; i++)
-		timing.stalled = TG_MAX(timing.stalled, e->workers[i]->trial_stalled);
+	for (unsigned i = 0; i < e->n_workers; i++) {
+		timing.stalled = TG_MAX(timing.stalled, e->workers[i]->trial_stalls.total);
+		timing.long_stalls =
+		        TG_MAX(timing.long_stalls, e->workers[i]->trial_stalls.long_total);
+	}
 	return timing;
 }
 
 void tg_engine_direction(struct tg_engine *e, unsigned index, struct tg_direction *d)
 {
 	const struct tg_port *port = &e->ports[index], *peer = &e->ports[port->peer];
-	d->intended = d->sent = 0;
+	d->intended = d->sent = d->pushed_back = 0;
 	for (unsigned i = 0; i < port->n_senders; i++) {
 		d->intended += port->senders[i]->pacer.frames;
 		d->sent += port->senders[i]->sent;
+		d->pushed_back += port->senders[i]->pushed_back;
 	}
 
 	struct tg_histogram *histograms[TG_MAX_QUEUES];
@@ -123,6 +166,8 @@ void tg_engine_direction(struct tg_engine *e, unsigned index, struct tg_directio
 		sum.late += part->late;
 		sum.foreign += part->foreign;
 		sum.corrupt += part->corrupt;
+		sum.fragments += part->fragments;
+		sum.in_flight += part->in_flight;
 		sum.late_delay = TG_MAX(sum.late_delay, part->late_delay);
 	}
 	d->at_peer = sum;

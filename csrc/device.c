@@ -52,13 +52,16 @@ void tg_device_free(struct tg_device *d)
 	tg_free(d);
 }
 
-static void admit(struct tg_device *d, struct tg_lane *lane, struct rte_ring *ring, uint64_t now)
+static unsigned admit(struct tg_device *d, struct tg_lane *lane, struct rte_ring *ring,
+                      uint64_t now)
 {
 	struct rte_mbuf *mbufs[TG_BURST];
-	unsigned count = rte_ring_sc_dequeue_burst(ring, (void **)mbufs, TG_BURST, NULL);
 	const double service = d->spec.service, full = service * d->spec.buffer;
 	double backlog = d->backlog;
-	unsigned i;
+	unsigned i, most = TG_BURST;
+	if (d->spec.push_back && service > 0)
+		most = (unsigned)TG_MIN(TG_MAX(full - backlog, 0) / service, TG_BURST);
+	unsigned count = rte_ring_sc_dequeue_burst(ring, (void **)mbufs, most, NULL);
 	for (i = 0; i < count && backlog <= full; i++) {
 		backlog += service;
 		uint64_t time = now + (uint64_t)(int64_t)backlog + d->spec.delay;
@@ -70,6 +73,7 @@ static void admit(struct tg_device *d, struct tg_lane *lane, struct rte_ring *ri
 	d->backlog = backlog;
 	if (i < count)
 		rte_pktmbuf_free_bulk(mbufs + i, count - i);
+	return count;
 }
 
 // release passes on the frames whose time has come. A full ring only delays them: it is the
@@ -86,8 +90,9 @@ static void release(struct tg_line *line, struct rte_ring *ring, uint64_t now)
 		        rte_ring_sp_enqueue_burst(ring, (void **)line->mbufs + first, count, NULL);
 }
 
-void tg_device_poll(struct tg_device *d, uint64_t now)
+unsigned tg_device_poll(struct tg_device *d, uint64_t now)
 {
+	unsigned taken = 0;
 	d->backlog = TG_MAX(d->backlog - (double)(int64_t)(now - d->polled_at), 0);
 	d->polled_at = now;
 	if (++d->turn == d->spec.ports)
@@ -96,10 +101,11 @@ void tg_device_poll(struct tg_device *d, uint64_t now)
 		struct tg_lane *lane = &d->lanes[next];
 		next = next + 1 == d->spec.ports ? 0 : next + 1;
 		for (unsigned q = 0; q < lane->n_in; q++)
-			admit(d, lane, lane->in[q], now);
+			taken += admit(d, lane, lane->in[q], now);
 		for (unsigned q = 0; q < lane->n_out; q++)
 			release(&lane->lines[q], lane->out[q], now);
 		if (unlikely(d->spec.hold))
 			release(&lane->held, lane->out[0], now);
 	}
+	return taken;
 }

@@ -16,6 +16,7 @@ const MaxDevicePorts = C.TG_DEVICE_PORTS
 type Device struct {
 	Rate            float64 // frames per second; 0 is unlimited
 	Buffer          int     // frames
+	PushBack        bool    // a full buffer leaves frames in the rings, rather than drop them
 	Delay, HoldTime time.Duration
 	// Periods of the faults, in frames of one direction; 0 is never.
 	Drop, Duplicate, Reorder, Truncate, Foreign, Hold int
@@ -31,7 +32,7 @@ type Lane struct{ In, Out []dpdk.Ring }
 // AddDevice has worker 0 run the built-in device. The workers must not be running.
 func (e *Engine) AddDevice(d Device) error {
 	spec := C.struct_tg_device_spec{
-		buffer: C.uint32_t(d.Buffer), delay: e.cycles(d.Delay), hold_time: e.cycles(d.HoldTime),
+		buffer: C.uint32_t(d.Buffer), push_back: C.bool(d.PushBack), delay: e.cycles(d.Delay), hold_time: e.cycles(d.HoldTime),
 		drop: C.uint32_t(d.Drop), duplicate: C.uint32_t(d.Duplicate), reorder: C.uint32_t(d.Reorder),
 		truncate: C.uint32_t(d.Truncate), foreign: C.uint32_t(d.Foreign), hold: C.uint32_t(d.Hold),
 		ports: C.uint32_t(len(d.Lanes)), capacity: C.rte_align32pow2(C.uint32_t(d.Mbufs)),

@@ -14,6 +14,7 @@
 struct tg_device_spec {
 	double service; // cycles per frame; 0 is unlimited
 	uint32_t buffer;
+	bool push_back; // with a full buffer, frames stay in the rings instead of being dropped
 	uint64_t delay, hold_time;
 	// Periods of the faults, in frames of one direction; 0 is never.
 	uint32_t drop, duplicate, reorder, truncate, foreign, hold;
@@ -52,7 +53,8 @@ struct tg_device *tg_device_create(const struct tg_device_spec *spec);
 // tg_device_connect gives a lane the rings of one sending port and of its peer.
 bool tg_device_connect(struct tg_device *device, unsigned lane, struct rte_ring **in, unsigned n_in,
                        struct rte_ring **out, unsigned n_out);
-void tg_device_poll(struct tg_device *device, uint64_t now);
+// tg_device_poll gives how many frames it took in.
+unsigned tg_device_poll(struct tg_device *device, uint64_t now);
 void tg_device_free(struct tg_device *device);
 
 // tg_device_disturb passes one frame on with the faults that strike it.

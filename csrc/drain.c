@@ -7,6 +7,8 @@
 
 #define FIRST_SILENCE_US 5
 #define QUIET_US 15
+// How long past the longest drain a receiver may take to empty its queue.
+#define FLOOD_US 20000
 
 // What the receivers have seen of the senders whose frames are not all back.
 struct path {
@@ -97,7 +99,7 @@ bool tg_drain_poll(struct tg_engine *e, uint64_t now)
 
 	// A flood of foreign frames may keep a queue from ever being empty.
 	uint64_t end = drain->since + e->trial.drain;
-	if (path.emptied_at >= end || now >= end + e->trial.tolerance)
+	if (path.emptied_at >= end || now >= end + FLOOD_US * e->microsecond)
 		return true;
 	if (e->trial.fixed_drain)
 		return false;

@@ -7,7 +7,7 @@ struct tg_engine *tg_engine_create(uint32_t run, unsigned workers, double hz, ui
 	if (e == NULL)
 		return NULL;
 	e->run = run;
-	e->microsecond = tg_microseconds(1);
+	e->microsecond = (uint64_t)(hz / 1e6);
 	while (delays >> e->clock.shift > INT32_MAX)
 		e->clock.shift++;
 	e->clock.nanoseconds = (uint64_t)(65536e9 * (double)(1ull << e->clock.shift) / hz);
@@ -18,15 +18,17 @@ struct tg_engine *tg_engine_create(uint32_t run, unsigned workers, double hz, ui
 			return NULL;
 		}
 		w->engine = e;
+		w->stalls = (struct tg_stalls){.microsecond = e->microsecond, .hz = hz};
 		e->workers[e->n_workers] = w;
 	}
 	return e;
 }
 
-void tg_engine_add_port(struct tg_engine *e, uint32_t peer, bool answered)
+void tg_engine_add_port(struct tg_engine *e, uint32_t peer, bool answered, bool pushes_back)
 {
 	e->ports[e->n_ports++] = (struct tg_port){.peer = peer,
 	                                          .answered = answered,
+	                                          .pushes_back = pushes_back,
 	                                          .senders = e->senders + e->n_senders,
 	                                          .receivers = e->receivers + e->n_receivers};
 }
@@ -40,6 +42,7 @@ bool tg_engine_add_sender(struct tg_engine *e, unsigned worker, uint16_t id,
 	if (s == NULL)
 		return false;
 	s->id = e->n_senders;
+	s->pushes_back = port->pushes_back;
 	s->microsecond = e->microsecond;
 	s->clock_shift = e->clock.shift;
 	port->n_senders++;
@@ -69,15 +72,17 @@ void tg_engine_connect(struct tg_engine *e)
 	for (const struct tg_port *port = e->ports; port < e->ports + e->n_ports; port++) {
 		const struct tg_port *peer = &e->ports[port->peer];
 		for (unsigned i = 0; i < port->n_senders; i++) {
-			port->senders[i]->queues = port->n_senders;
+			port->senders[i]->window.n_sources = peer->n_receivers;
 			port->senders[i]->ledger->shared = peer->n_receivers > 1;
 		}
 		for (unsigned i = 0; i < peer->n_receivers; i++) {
 			struct tg_receiver *r = peer->receivers[i];
 			r->first_source = port->senders[0]->id;
 			r->n_sources = port->n_senders;
-			for (unsigned j = 0; j < port->n_senders; j++)
+			for (unsigned j = 0; j < port->n_senders; j++) {
 				r->sources[j].ledger = port->senders[j]->ledger;
+				port->senders[j]->window.sources[i] = &r->sources[j];
+			}
 			tg_receiver_expect(r, port->senders[0]->frames);
 		}
 	}

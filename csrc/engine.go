@@ -20,6 +20,7 @@ import (
 	"unsafe"
 
 	"github.com/tgsearch/tgsearch/dpdk"
+	"github.com/tgsearch/tgsearch/internal/memory"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -32,6 +33,9 @@ const (
 	QueueBytes = C.sizeof_struct_tg_sender + C.sizeof_struct_tg_ledger + C.sizeof_struct_tg_receiver
 )
 
+// It does not compile if package memory plans with too little.
+const _ = uint(memory.QueueBytes - QueueBytes)
+
 // Spec describes an engine.
 type Spec struct {
 	Ports   []Port
@@ -39,6 +43,9 @@ type Spec struct {
 	// Crowded workers share their CPUs, and make way between trials. Contended ones share
 	// them with other polling threads, and take turns all the time.
 	Crowded, Contended bool
+	// Sleepy keeps Wait from spinning, for a caller that may share its CPU with a device that
+	// polls. Crowded implies it.
+	Sleepy bool
 	// LongestDelay is the longest one-way delay that has to be measured right.
 	LongestDelay time.Duration
 }
@@ -50,7 +57,10 @@ type Port struct {
 	Peer int // index of the port at which its frames should arrive
 	// SendOnly ports are not polled, and frames for them are not waited for.
 	SendOnly bool
-	Queues   []Queue
+	// PushesBack says that its transmit rings are the device's input queues. Frames that they do
+	// not take are not offered again.
+	PushesBack bool
+	Queues     []Queue
 }
 
 // Queue is a transmit queue and the receive queue of the same number.
@@ -62,13 +72,14 @@ type Queue struct {
 // An Engine is the workers with their senders and receivers. Post and Fetch may be called by one
 // goroutine while another calls the rest.
 type Engine struct {
-	eal       *dpdk.EAL
-	c         *C.struct_tg_engine
-	hz        float64
-	launched  bool
-	trial     C.struct_tg_trial      // here so that a trial allocates neither
-	direction C.struct_tg_direction  // of these
-	buckets   []search.LatencyBucket // not handed out yet
+	eal        *dpdk.EAL
+	c          *C.struct_tg_engine
+	hz         float64
+	launched   bool
+	pushesBack uint64                 // bit i is set if port i does
+	trial      C.struct_tg_trial      // here so that a trial allocates neither
+	direction  C.struct_tg_direction  // of these
+	buckets    []search.LatencyBucket // not handed out yet
 }
 
 var errNoMemory = errors.New("out of memory for the workers")
@@ -81,8 +92,12 @@ func New(eal *dpdk.EAL, spec Spec) (*Engine, error) {
 		return nil, errNoMemory
 	}
 	e.c.crowded, e.c.contended = C.bool(spec.Crowded), C.bool(spec.Contended)
-	for _, port := range spec.Ports {
-		C.tg_engine_add_port(e.c, C.uint32_t(port.Peer), C.bool(!spec.Ports[port.Peer].SendOnly))
+	e.c.sleepy = C.bool(spec.Sleepy || spec.Crowded)
+	for i, port := range spec.Ports {
+		if port.PushesBack {
+			e.pushesBack |= 1 << i
+		}
+		C.tg_engine_add_port(e.c, C.uint32_t(port.Peer), C.bool(!spec.Ports[port.Peer].SendOnly), C.bool(port.PushesBack))
 		for _, q := range port.Queues {
 			ok := C.tg_engine_add_sender(e.c, C.uint(q.Sender), C.uint16_t(port.ID), (*C.struct_rte_mempool)(q.Pool.Pointer())) &&
 				(C.bool(port.SendOnly) || C.tg_engine_add_receiver(e.c, C.uint(q.Receiver), C.uint16_t(port.ID), C.int(port.Node)))
@@ -115,6 +130,9 @@ func (e *Engine) Halt() {
 		e.launched = false
 	}
 }
+
+// Stuck reports whether a worker has begun no pass of its loop since the last call.
+func (e *Engine) Stuck() bool { return bool(C.tg_engine_stuck(e.c)) }
 
 // Close halts the workers and frees the engine.
 func (e *Engine) Close() {

@@ -6,11 +6,17 @@
 //	STOP  set by worker 0: all hand their counters over to Go
 //
 // Worker 0 decides, rather than Go, because its core is the one that is kept free.
+//
+// The engine's step has two writers, which take turns. Go writes it only at STOP, once every worker
+// has copied it to its own step; until then Go touches nothing of a trial. Worker 0 writes it only
+// at ARM and RUN. A sender's plan and its done flag change hands with it: Go resets them before it
+// publishes ARM, and the sender's worker owns them until it has taken STOP.
 #pragma once
 
 #include "device.h"
 #include "receiver.h"
 #include "sender.h"
+#include "stall.h"
 
 #define TG_MAX_PORTS 32
 
@@ -21,18 +27,19 @@ struct tg_worker {
 	unsigned n_senders, n_receivers;
 	struct tg_sender *senders[TG_MAX_QUEUES];
 	struct tg_receiver *receivers[TG_MAX_QUEUES];
-	uint64_t polled_at;
-	uint64_t
-	        usual_pass[2]; // how long a pass of the loop takes lately, without and with sending
-	uint64_t stalled;      // by how much passes were longer than that, in this trial
+	struct tg_stalls stalls;
+	uint64_t polled_at; // TSC at the start of its latest pass; Go reads it now and then
+	bool running;       // from launch until the loop has returned
 
-	uint64_t step TG_OWN_LINE; // the last one that this worker has taken
-	uint64_t trial_stalled;    // stalled, as it was at the last STOP
+	uint64_t step TG_OWN_LINE;     // the last one that this worker has taken
+	uint64_t seen_at;              // Go's: polled_at at its last look
+	struct tg_stalls trial_stalls; // as they were at the last STOP
 };
 
 struct tg_port {
 	uint32_t peer;
-	bool answered; // frames sent here can come back
+	bool answered;    // frames sent here can come back
+	bool pushes_back; // its transmit rings are the device's input queues
 	unsigned n_senders, n_receivers;
 	struct tg_sender **senders; // the first one also sends the port's ARP and ND
 	struct tg_receiver **receivers;
@@ -53,6 +60,7 @@ struct tg_engine {
 	struct tg_clock clock;
 	bool crowded;   // workers share their CPUs
 	bool contended; // with threads that poll too
+	bool sleepy;    // Go may share a CPU with a thread that polls, so it must not spin
 	uint64_t microsecond;
 	unsigned n_ports, n_senders, n_receivers, n_workers;
 	struct tg_port ports[TG_MAX_PORTS];
@@ -65,14 +73,16 @@ struct tg_engine {
 	// The trial's number times TG_PHASES, plus its phase.
 	uint64_t step TG_OWN_LINE;
 	bool abort, quit; // set by Go
+	uint32_t stops;   // a futex, which counts each STOP that a worker takes if Go is sleepy
 	struct tg_drain drain TG_OWN_LINE;
-	uint64_t previous_end; // TSC at the end of the previous trial's sending
+	uint64_t previous_end;     // TSC at the end of the previous trial's sending
+	uint64_t previous_arrival; // TSC of the last frame that it received
 };
 
 // Building. Ports are added in order, each followed by its senders and receivers. delays is
 // the longest delay that the signature's clock has to cover.
 struct tg_engine *tg_engine_create(uint32_t run, unsigned workers, double hz, uint64_t delays);
-void tg_engine_add_port(struct tg_engine *engine, uint32_t peer, bool answered);
+void tg_engine_add_port(struct tg_engine *engine, uint32_t peer, bool answered, bool pushes_back);
 bool tg_engine_add_sender(struct tg_engine *engine, unsigned worker, uint16_t port,
                           struct rte_mempool *pool);
 bool tg_engine_add_receiver(struct tg_engine *engine, unsigned worker, uint16_t port, int node);
@@ -80,6 +90,8 @@ bool tg_engine_add_receiver(struct tg_engine *engine, unsigned worker, uint16_t 
 void tg_engine_connect(struct tg_engine *engine);
 void tg_engine_free(struct tg_engine *engine);
 
+// tg_engine_wake ends a sleep in tg_engine_wait.
+void tg_engine_wake(struct tg_engine *engine);
 // The lcore function, which takes a worker and runs until tg_engine_quit.
 int tg_worker_run(void *worker);
 // tg_drain_poll says whether the trial is over. Worker 0 calls it from the deadline on.
@@ -91,6 +103,10 @@ void tg_engine_start(struct tg_engine *engine, const struct tg_trial *trial);
 bool tg_engine_wait(struct tg_engine *engine, uint64_t timeout);
 void tg_engine_abort(struct tg_engine *engine);
 void tg_engine_quit(struct tg_engine *engine);
+// tg_engine_stuck says whether a running worker has begun no pass since the last call.
+bool tg_engine_stuck(struct tg_engine *engine);
+// tg_engine_stray gives a port that was not meant to get this one's frames and did, or -1.
+int tg_engine_stray(const struct tg_engine *engine, unsigned port);
 struct tg_timing tg_engine_timing(const struct tg_engine *engine);
 void tg_engine_direction(struct tg_engine *engine, unsigned port, struct tg_direction *direction);
 

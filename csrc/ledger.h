@@ -19,7 +19,7 @@ struct tg_ledger {
 
 	// No frame has a sequence number this high. It moves in long strides, so that receivers
 	// seldom have to fetch its line from the sender.
-	uint64_t horizon TG_OWN_LINE;
+	uint64_t limit TG_OWN_LINE;
 
 	uint64_t words[TG_LEDGER_WORDS] TG_OWN_LINE;
 };
@@ -27,7 +27,7 @@ struct tg_ledger {
 // tg_ledger_sequence gives the latest sequence number so far that ends in these 32 bits.
 static inline uint64_t tg_ledger_sequence(const struct tg_ledger *ledger, uint32_t low)
 {
-	uint64_t last = TG_OBSERVE(ledger->horizon) - 1;
+	uint64_t last = TG_OBSERVE(ledger->limit) - 1;
 	return last - (uint32_t)((uint32_t)last - low);
 }
 

@@ -102,6 +102,32 @@ bool tg_receiver_search(struct tg_receiver *r, const struct rte_mbuf *mbuf, stru
 	return false;
 }
 
+void tg_receiver_note_stray(struct tg_receiver *r, const struct rte_mbuf *mbuf)
+{
+	const uint8_t *frame = rte_pktmbuf_mtod(mbuf, const uint8_t *);
+	for (unsigned i = 0; i < r->n_offsets; i++) {
+		if (r->offsets[i] + TG_SIGNATURE_SIZE > mbuf->data_len)
+			continue;
+		uint32_t tag = tg_signature_read(frame + r->offsets[i]).tag;
+		if ((tag & ~TG_TAG_SENDER) == r->tag)
+			TG_PUBLISH(r->stray, (tag & TG_TAG_SENDER) + 1);
+	}
+}
+
+bool tg_is_fragment(const struct rte_mbuf *mbuf)
+{
+	// Byte 6 starts IPv4's flags and fragment offset, and is IPv6's next header.
+	enum { at = 6, more_fragments_and_offset = 0x3f };
+	unsigned payload;
+	uint16_t type = ethertype(mbuf, &payload);
+	if (payload + at + 2 > mbuf->data_len)
+		return false;
+	const uint8_t *ip = rte_pktmbuf_mtod(mbuf, const uint8_t *) + payload;
+	if (type == RTE_ETHER_TYPE_IPV4)
+		return (ip[at] & more_fragments_and_offset) || ip[at + 1];
+	return type == RTE_ETHER_TYPE_IPV6 && ip[at] == IPPROTO_FRAGMENT;
+}
+
 bool tg_is_neighbor_frame(const struct rte_mbuf *mbuf)
 {
 	enum { next_header = 6, icmp_type = 40 };

@@ -2,10 +2,18 @@
 
 #include <rte_ethdev.h>
 
+// Some drivers give at most this many frames at a time, however many are waiting.
+#define FULL_BURST 32
+// A pass receives at least twice what it can send, or a backlog would stay in the receive ring
+// until that overflows.
+#define MOST_BURSTS (2 * TG_BURST / FULL_BURST)
+
 void tg_receiver_start(struct tg_receiver *r, uint32_t tag)
 {
 	r->tag = tag;
 	r->counting = true;
+	r->deadline = UINT64_MAX;
+	TG_PUBLISH(r->stray, 0);
 	for (uint32_t i = 0; i < r->n_sources; i++) {
 		struct tg_source *source = &r->sources[i];
 		source->first = source->next = source->ledger->first;
@@ -69,7 +77,7 @@ static inline unsigned count_current(struct tg_receiver *r, const struct tg_matc
 	unsigned taken = 0;
 	if (likely(in_order)) {
 		taken = extend(match, following, count, &mask);
-		source->next = match->sequence + 64 - __builtin_clzll(mask);
+		TG_PUBLISH(source->next, match->sequence + 64 - __builtin_clzll(mask));
 	}
 
 	struct tg_arrivals arrivals = tg_ledger_mark(source->ledger, match->sequence, mask);
@@ -82,6 +90,10 @@ static inline unsigned count_current(struct tg_receiver *r, const struct tg_matc
 		TG_PUBLISH(r->saw_reordering, true);
 	}
 	r->counts.received += arrivals.fresh;
+	r->counts.last_at = now;
+	if (unlikely(now > r->deadline) &&
+	    (int32_t)((uint32_t)(r->deadline >> r->clock.shift) - match->signature.time) >= 0)
+		r->counts.in_flight += arrivals.fresh;
 	tg_histogram_add(&r->histogram, delay_of(r, match->signature.time, now), arrivals.fresh);
 	TG_PUBLISH(source->received, source->received + arrivals.fresh);
 	return taken;
@@ -109,6 +121,8 @@ static void count_other(struct tg_receiver *r, const struct tg_match *match, boo
 static void count_foreign(struct tg_receiver *r, const struct rte_mbuf *mbuf)
 {
 	r->counts.foreign++;
+	r->counts.fragments += tg_is_fragment(mbuf);
+	tg_receiver_note_stray(r, mbuf);
 	if (tg_is_neighbor_frame(mbuf))
 		tg_mailbox_put(&r->inbox, rte_pktmbuf_mtod(mbuf, const void *), mbuf->data_len);
 }
@@ -122,6 +136,8 @@ void tg_receiver_count(struct tg_receiver *r, struct rte_mbuf **mbufs, unsigned 
 			count_foreign(r, mbufs[i]);
 			continue;
 		}
+		if (unlikely(!match.intact))
+			r->counts.fragments += tg_is_fragment(mbufs[i]);
 		TG_PUBLISH(r->arrived_at, now);
 		bool current = r->counting && (match.signature.tag & ~TG_TAG_SENDER) == r->tag &&
 		               match.sequence >= match.source->first;
@@ -148,19 +164,31 @@ static inline bool prefetch(struct rte_mbuf **mbufs, unsigned count, unsigned of
 	return odd == 0;
 }
 
-void tg_receiver_poll(struct tg_receiver *r, uint64_t before)
+static inline unsigned receive_burst(struct tg_receiver *r)
 {
 	struct rte_mbuf *mbufs[TG_BURST];
 	unsigned count = rte_eth_rx_burst(r->port, r->queue, mbufs, TG_BURST);
-	if (count > 0) {
-		bool plain = prefetch(mbufs, count, r->offsets[0]);
-		tg_receiver_count(r, mbufs, count, rte_rdtsc());
-		if (likely(plain))
-			rte_mempool_put_bulk(mbufs[0]->pool, (void **)mbufs, count);
-		else
-			rte_pktmbuf_free_bulk(mbufs, count);
+	if (count == 0)
+		return 0;
+	bool plain = prefetch(mbufs, count, r->offsets[0]);
+	tg_receiver_count(r, mbufs, count, rte_rdtsc());
+	if (likely(plain))
+		rte_mempool_put_bulk(mbufs[0]->pool, (void **)mbufs, count);
+	else
+		rte_pktmbuf_free_bulk(mbufs, count);
+	return count;
+}
+
+unsigned tg_receiver_poll(struct tg_receiver *r, uint64_t before)
+{
+	unsigned total = 0;
+	for (unsigned i = 0; i < MOST_BURSTS; i++) {
+		unsigned count = receive_burst(r);
+		total += count;
+		if (count < FULL_BURST) {
+			TG_PUBLISH(r->emptied_at, before);
+			break;
+		}
 	}
-	// Some drivers give at most 32 at a time, however many are waiting.
-	if (count < 32)
-		TG_PUBLISH(r->emptied_at, before);
+	return total;
 }

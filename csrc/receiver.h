@@ -12,8 +12,8 @@
 struct tg_source {
 	struct tg_ledger *ledger;
 	uint64_t first;    // sequence numbers below this are late
-	uint64_t next;     // those below this are reordered
-	uint64_t received; // in this trial; the drain reads it
+	uint64_t next;     // those below this are reordered; the window reads it
+	uint64_t received; // in this trial; the drain and the window read it
 	uint32_t marker;   // the latest that came; the drain reads it
 };
 
@@ -25,7 +25,8 @@ struct tg_receiver {
 
 	// The worker's own.
 	uint32_t tag;
-	bool counting; // between trials, test frames are late
+	uint64_t deadline; // TSC
+	bool counting;     // between trials, test frames are late
 	unsigned n_offsets;
 	uint16_t offsets[TG_MAX_OFFSETS];
 	struct tg_received counts; // since the last trial ended
@@ -34,6 +35,9 @@ struct tg_receiver {
 	uint64_t arrived_at; // TSC of the last test frame or marker
 	uint64_t emptied_at; // all that came before this TSC has been counted
 	bool saw_reordering; // in any trial
+
+	// Go reads this: the id of the last sender whose frame came here by mistake, plus 1.
+	uint32_t stray;
 
 	// From the end of a trial to the start of the next, the Go side owns these.
 	struct tg_received result TG_OWN_LINE;
@@ -47,8 +51,9 @@ struct tg_receiver {
 void tg_receiver_expect(struct tg_receiver *receiver, const struct tg_frames *frames);
 void tg_receiver_start(struct tg_receiver *receiver, uint32_t tag);
 void tg_receiver_stop(struct tg_receiver *receiver);
-// tg_receiver_poll counts one burst from the queue. before is a TSC reading from before the call.
-void tg_receiver_poll(struct tg_receiver *receiver, uint64_t before);
+// tg_receiver_poll counts what waits in the queue, and gives how many frames that was. before is a
+// TSC reading from before the call.
+unsigned tg_receiver_poll(struct tg_receiver *receiver, uint64_t before);
 // tg_receiver_count counts frames that arrived at TSC now.
 void tg_receiver_count(struct tg_receiver *receiver, struct rte_mbuf **mbufs, unsigned count,
                        uint64_t now);
@@ -66,6 +71,10 @@ struct tg_match {
 // tg_receiver_search is the slow way to find a signature, for a frame that is not like the last.
 bool tg_receiver_search(struct tg_receiver *receiver, const struct rte_mbuf *mbuf,
                         struct tg_match *match);
+// tg_receiver_note_stray notes a frame of this run that was meant for another port.
+void tg_receiver_note_stray(struct tg_receiver *receiver, const struct rte_mbuf *mbuf);
+// tg_is_fragment says whether a frame holds a fragment of an IP packet.
+bool tg_is_fragment(const struct rte_mbuf *mbuf);
 // tg_is_neighbor_frame says whether a frame is ARP, or an IPv6 neighbour solicitation or
 // advertisement.
 bool tg_is_neighbor_frame(const struct rte_mbuf *mbuf);

@@ -2,9 +2,8 @@
 
 #include <rte_ethdev.h>
 
-#define HORIZON_STRIDE (1u << 16)
-// A full transmit ring keeps a port busy for about this long, so a shorter stall costs it nothing.
-#define RING_US 100
+// Long enough that receivers seldom fetch the limit anew, and far below the 2^32 of a signature.
+#define LIMIT_STRIDE (1u << 16)
 // Just short of where the low half wraps, so that every run crosses it instead of only long ones.
 #define FIRST_SEQUENCE ((2ull << 32) - 1000)
 
@@ -25,7 +24,7 @@ struct tg_sender *tg_sender_create(uint16_t port, uint16_t queue, struct rte_mem
 	s->port = port;
 	s->queue = queue;
 	s->pool = pool;
-	s->sequence = s->ledger->first = s->ledger->horizon = FIRST_SEQUENCE;
+	s->sequence = s->ledger->first = s->ledger->limit = FIRST_SEQUENCE;
 	// Payloads are zero, so from here on only headers are written.
 	rte_mempool_obj_iter(pool, clear_buffer, NULL);
 	return s;
@@ -33,7 +32,7 @@ struct tg_sender *tg_sender_create(uint16_t port, uint16_t queue, struct rte_mem
 
 void tg_sender_free(struct tg_sender *s)
 {
-	rte_pktmbuf_free(s->letter);
+	rte_pktmbuf_free(s->neighbor_frame);
 	tg_frames_free(s->frames);
 	tg_free(s->ledger);
 	tg_free(s);
@@ -46,18 +45,19 @@ void tg_sender_set_frames(struct tg_sender *s, struct tg_frames *frames)
 	s->dirty = TG_MAX(s->dirty, frames->used);
 }
 
-void tg_sender_plan(struct tg_sender *s, uint32_t tag, uint64_t frames, double first,
-                    double interval)
+void tg_sender_plan(struct tg_sender *s, const struct tg_trial *trial, uint64_t frames,
+                    double first, double interval)
 {
 	// Each trial starts at the top of the schedule, so that whole periods hold the exact mix.
 	uint32_t period = s->frames->n_schedule;
 	s->sequence += (period - s->sequence % period) % period;
 	s->ledger->first = s->sequence;
 	s->slot = 0;
-	s->tag = tag | s->id;
-	s->sent = s->last_sent_at = s->refused = s->pushed_back_until = s->credit = 0;
+	s->tag = trial->tag | s->id;
+	s->sent = s->pushed_back = s->last_sent_at = s->refused = 0;
 	s->done = false;
-	tg_pacer_start(&s->pacer, frames, first, interval, s->queues, (double)rte_get_tsc_hz());
+	tg_pacer_start(&s->pacer, frames, first, interval, trial->pacing, s->microsecond);
+	tg_window_start(&s->window);
 }
 
 void tg_sender_stop(struct tg_sender *s)
@@ -74,12 +74,13 @@ static inline void stamp_due_frames(struct tg_sender *s, uint64_t now, uint64_t 
 	// Buffers come only from the pool, so never while a NIC may still read them.
 	if (count == 0 || unlikely(rte_mempool_get_bulk(s->pool, (void **)s->mbufs, count) != 0))
 		return;
-	if (unlikely(s->sequence + count > s->ledger->horizon))
-		TG_PUBLISH(s->ledger->horizon, s->sequence + HORIZON_STRIDE);
+	if (unlikely(s->sequence + count > s->ledger->limit))
+		TG_PUBLISH(s->ledger->limit, s->sequence + LIMIT_STRIDE);
 
 	struct tg_signature signature = {s->tag, (uint32_t)s->sequence,
 	                                 (uint32_t)(now >> s->clock_shift)};
 	tg_frames_stamp(s->frames, s->mbufs, count, s->slot, signature, s->dirty);
+	tg_window_poll(&s->window, &s->pacer, s->sequence, elapsed, s->microsecond);
 	tg_pacer_take(&s->pacer, count);
 	s->sequence += count;
 	if (s->frames->n_schedule > 1)
@@ -88,55 +89,63 @@ static inline void stamp_due_frames(struct tg_sender *s, uint64_t now, uint64_t 
 	s->first_waiting = 0;
 }
 
-static void note_refusal(struct tg_sender *s, uint64_t elapsed)
+// out_of_time says whether to give up past the deadline. Only stalls earn overtime, and none where
+// the port has been full: a load that the generator or the device cannot carry must not pass by
+// taking longer.
+static bool out_of_time(const struct tg_sender *s, const struct tg_trial *trial, uint64_t elapsed,
+                        uint64_t stalled)
 {
-	s->refused += elapsed - s->offered_at;
-	s->pushed_back_until = elapsed + RING_US * s->microsecond;
+	const struct tg_pacer *p = &s->pacer;
+	bool was_full = s->pushed_back > 0 || s->refused > stalled;
+	uint64_t overtime = trial->slack + (was_full ? 0 : TG_MIN(stalled, trial->tolerance));
+	double rest = (double)(p->frames - p->taken + s->waiting - 1) * p->interval;
+	double soonest = (double)elapsed + TG_MAX(rest - p->bounds.burst_span, 0) * p->haste;
+	return soonest > (double)(trial->duration + overtime);
 }
 
-// out_of_time says whether to give up past the deadline. Only stalls earn overtime, or a load
-// that the generator or a full queue cannot carry would pass by taking longer.
-static bool out_of_time(const struct tg_sender *s, const struct tg_trial *trial, uint64_t elapsed)
+// offer hands the waiting frames to the port. What the device's own queue does not take is its
+// loss. Any other port gets the rest again, since it may only be busy for a moment.
+static inline void offer(struct tg_sender *s, uint64_t elapsed)
 {
-	uint64_t limit = trial->duration + trial->slack + TG_MIN(s->credit, trial->tolerance);
-	double rest = (double)(s->pacer.frames - s->sent - 1) * s->pacer.interval;
-	return (double)elapsed + (rest - s->pacer.burst_span) / TG_CATCH_UP_RATE > (double)limit ||
-	       elapsed > limit;
-}
-
-static inline void send_trial(struct tg_sender *s, const struct tg_trial *trial, uint64_t now,
-                              uint64_t stall)
-{
-	if (unlikely(now < trial->start)) // another core's TSC may be a little ahead
-		return;
-	uint64_t elapsed = now - trial->start;
-	if (unlikely(stall > 0) &&
-	    (elapsed >= s->pushed_back_until || stall > RING_US * s->microsecond))
-		s->credit += stall;
-	if (unlikely(s->sent == s->pacer.frames)) {
-		tg_sender_stop(s);
-		return;
-	}
-	if (unlikely(elapsed > trial->duration) && out_of_time(s, trial, elapsed)) {
-		double due = s->pacer.first + (double)s->sent * s->pacer.interval;
-		s->pacer.lateness = TG_MAX(s->pacer.lateness, (double)elapsed - due);
-		tg_sender_stop(s);
-		return;
-	}
-	if (likely(s->waiting == 0))
-		stamp_due_frames(s, now, elapsed);
-	else
-		note_refusal(s, elapsed);
-	if (s->waiting == 0)
-		return;
-	s->offered_at = elapsed;
 	unsigned taken = rte_eth_tx_burst(s->port, s->queue, s->mbufs + s->first_waiting,
 	                                  (uint16_t)s->waiting);
+	s->offered_at = elapsed;
 	s->waiting -= taken;
 	s->first_waiting += taken;
 	s->sent += taken;
 	if (taken > 0)
 		s->last_sent_at = elapsed;
+	if (unlikely(s->waiting > 0) && s->pushes_back) {
+		rte_mempool_put_bulk(s->pool, (void **)s->mbufs + s->first_waiting, s->waiting);
+		s->pushed_back += s->waiting;
+		s->waiting = 0;
+	}
+}
+
+static inline unsigned send_trial(struct tg_sender *s, const struct tg_trial *trial, uint64_t now,
+                                  uint64_t stalled)
+{
+	if (unlikely(now < trial->start)) // another core's TSC may be a little ahead
+		return 0;
+	uint64_t elapsed = now - trial->start, offered = s->sent + s->pushed_back;
+	if (unlikely(offered == s->pacer.frames)) {
+		tg_sender_stop(s);
+		return 0;
+	}
+	if (unlikely(elapsed > trial->duration) && out_of_time(s, trial, elapsed, stalled)) {
+		double due = s->pacer.first + (double)offered * s->pacer.interval;
+		s->pacer.lateness = TG_MAX(s->pacer.lateness, (double)elapsed - due);
+		tg_sender_stop(s);
+		return 0;
+	}
+	if (likely(s->waiting == 0))
+		stamp_due_frames(s, now, elapsed);
+	else
+		s->refused += elapsed - s->offered_at;
+	unsigned count = s->waiting;
+	if (count > 0)
+		offer(s, elapsed);
+	return count;
 }
 
 // A marker that does not get out is a lost marker, and the drain asks for another.
@@ -152,30 +161,30 @@ static void send_marker(struct tg_sender *s, uint32_t number)
 		rte_pktmbuf_free(mbuf);
 }
 
-static void send_letter(struct tg_sender *s)
+static void send_neighbor_frame(struct tg_sender *s)
 {
+	struct rte_mbuf *mbuf = s->neighbor_frame;
 	// Fast free allows one pool per queue, so these frames share the test frames' buffers.
-	if (s->letter == NULL && (s->letter = rte_pktmbuf_alloc(s->pool)) != NULL) {
-		uint32_t length = tg_mailbox_get(&s->outbox, tg_buffer(s->letter));
-		s->letter->pkt_len = s->letter->data_len = (uint16_t)length;
+	if (mbuf == NULL && (mbuf = rte_pktmbuf_alloc(s->pool)) != NULL) {
+		uint32_t length = tg_mailbox_get(&s->outbox, tg_buffer(mbuf));
+		mbuf->pkt_len = mbuf->data_len = (uint16_t)length;
 		s->dirty = TG_MAX(s->dirty, length);
 	}
-	if (s->letter != NULL && rte_eth_tx_burst(s->port, s->queue, &s->letter, 1) == 1)
-		s->letter = NULL;
+	bool sent = mbuf != NULL && rte_eth_tx_burst(s->port, s->queue, &mbuf, 1) == 1;
+	s->neighbor_frame = sent ? NULL : mbuf;
 }
 
-bool tg_sender_poll(struct tg_sender *s, const struct tg_trial *trial, uint64_t now, uint64_t stall)
+unsigned tg_sender_poll(struct tg_sender *s, const struct tg_trial *trial, uint64_t now,
+                        uint64_t stalled)
 {
 	// First, so that a queue which test frames keep full still gets the next free place.
-	if (unlikely(s->letter != NULL || !tg_mailbox_empty(&s->outbox)))
-		send_letter(s);
-	if (likely(s->sending)) {
-		uint64_t before = s->sent;
-		send_trial(s, trial, now, stall);
-		return s->sent != before;
-	}
+	if (unlikely(s->neighbor_frame != NULL || !tg_mailbox_empty(&s->outbox)))
+		send_neighbor_frame(s);
+	if (likely(s->sending))
+		return send_trial(s, trial, now, stalled);
 	uint32_t wanted = TG_OBSERVE(s->marker_wanted);
-	if (wanted != s->marker_sent)
-		send_marker(s, wanted);
-	return false;
+	if (wanted == s->marker_sent)
+		return 0;
+	send_marker(s, wanted);
+	return 1;
 }

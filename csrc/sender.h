@@ -3,14 +3,14 @@
 
 #include "ledger.h"
 #include "mailbox.h"
-#include "pacer.h"
 #include "trial.h"
+#include "window.h"
 
 struct tg_sender {
 	// Fixed at creation.
 	uint16_t port, queue; // DPDK's
 	uint32_t id;          // in the signature
-	uint32_t queues;      // of its port
+	bool pushes_back;     // the transmit ring is the device's input queue
 	unsigned clock_shift;
 	uint64_t microsecond;
 	struct rte_mempool *pool;
@@ -19,19 +19,18 @@ struct tg_sender {
 	// The worker's own.
 	struct tg_frames *frames;
 	struct tg_pacer pacer;
+	struct tg_window window;
 	bool sending;
 	uint32_t tag;
 	uint32_t slot;  // place of the next frame in the schedule
 	uint32_t dirty; // past this many bytes, every buffer of the pool is zero
 	uint32_t marker_sent;
 	uint64_t sequence; // of the next frame
-	uint64_t sent;
-	uint64_t last_sent_at;      // since the start
-	uint64_t offered_at;        // when the port was last offered frames
-	uint64_t refused;           // how long frames have waited for the port
-	uint64_t pushed_back_until; // the port counts as full until then
-	uint64_t credit;            // overtime earned by stalls
-	struct rte_mbuf *letter;    // an ARP or ND frame that the port has not taken yet
+	uint64_t sent, pushed_back;
+	uint64_t last_sent_at;           // since the start
+	uint64_t offered_at;             // when the port was last offered frames
+	uint64_t refused;                // how long frames have waited for the port
+	struct rte_mbuf *neighbor_frame; // an ARP or ND frame that the port has not taken yet
 	// Stamped frames that the port has not taken yet.
 	unsigned waiting, first_waiting;
 	struct rte_mbuf *mbufs[TG_BURST];
@@ -51,11 +50,11 @@ void tg_sender_set_frames(struct tg_sender *sender, struct tg_frames *frames);
 
 // tg_sender_plan prepares the next trial while the sender is idle. It sends frames, the first
 // at first and then one every interval.
-void tg_sender_plan(struct tg_sender *sender, uint32_t tag, uint64_t frames, double first,
-                    double interval);
-// tg_sender_poll sends what is due, and says whether that included test frames. stall is how long
-// its worker has just been stalled for.
-bool tg_sender_poll(struct tg_sender *sender, const struct tg_trial *trial, uint64_t now,
-                    uint64_t stall);
+void tg_sender_plan(struct tg_sender *sender, const struct tg_trial *trial, uint64_t frames,
+                    double first, double interval);
+// tg_sender_poll sends what is due, and gives how many frames it offered to the port. stalled is
+// how long its worker has been in this trial.
+unsigned tg_sender_poll(struct tg_sender *sender, const struct tg_trial *trial, uint64_t now,
+                        uint64_t stalled);
 // tg_sender_stop gives up on the frames that are still unsent.
 void tg_sender_stop(struct tg_sender *sender);

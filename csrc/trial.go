@@ -4,9 +4,11 @@ package csrc
 import "C"
 
 import (
+	"math/bits"
 	"time"
 	"unsafe"
 
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -26,18 +28,26 @@ type Trial struct {
 // Timing is how a trial kept to its schedule.
 type Timing struct {
 	Turnaround time.Duration // 0 for the first trial
+	Emptying   time.Duration // the part of Turnaround in which frames were still arriving
 	Overtime   time.Duration
 	Lateness   time.Duration
 	Stalled    time.Duration // the most that any worker lost to stalls
+	LongStalls time.Duration // likewise, without the short ones that come all the time
 	Refused    time.Duration // the most that any sender spent waiting for its port
 }
 
 // Start begins a trial. The last one must have stopped.
 func (e *Engine) Start(t Trial) {
+	bounds := pacing.For(t.Load/float64(bits.OnesCount64(t.Ports)), t.Ports&^e.pushesBack == 0)
 	e.trial = C.struct_tg_trial{
-		frames:      C.uint64_t(t.Frames()),
-		interval:    C.double(e.hz / t.Load),
-		duration:    e.cycles(t.Duration),
+		frames:   C.uint64_t(t.Frames()),
+		interval: C.double(e.hz / t.Load),
+		duration: e.cycles(t.Duration),
+		pacing: C.struct_tg_pacing{
+			burst_span: C.double(e.cycles(bounds.Burst)),
+			debt_span:  C.double(e.cycles(bounds.Debt)),
+			catch_up:   C.double(bounds.CatchUp),
+		},
 		slack:       e.cycles(t.Slack),
 		tolerance:   e.cycles(t.Tolerance),
 		patience:    e.cycles(t.Patience),
@@ -71,7 +81,21 @@ func (e *Engine) Abort() { C.tg_engine_abort(e.c) }
 // Timing gives that of the trial that has stopped.
 func (e *Engine) Timing() Timing {
 	t := C.tg_engine_timing(e.c)
-	return Timing{e.duration(t.turnaround), e.duration(t.overtime), e.duration(t.lateness), e.duration(t.stalled), e.duration(t.refused)}
+	return Timing{
+		Turnaround: e.duration(t.turnaround),
+		Emptying:   e.duration(t.emptying),
+		Overtime:   e.duration(t.overtime),
+		Lateness:   e.duration(t.lateness),
+		Stalled:    e.duration(t.stalled),
+		LongStalls: e.duration(t.long_stalls),
+		Refused:    e.duration(t.refused),
+	}
+}
+
+// Stray gives a port other than its peer at which a port's frames of the last trial arrived.
+func (e *Engine) Stray(from int) (to int, found bool) {
+	to = int(C.tg_engine_stray(e.c, C.uint(from)))
+	return to, to >= 0
 }
 
 // Collect gives what a port sent in the trial that has stopped and what its peer received, and
@@ -83,13 +107,16 @@ func (e *Engine) Collect(port int) (d search.Direction, lateDelay time.Duration)
 	d.Counts = search.Counts{
 		Intended:   uint64(e.direction.intended),
 		Sent:       uint64(e.direction.sent),
+		PushedBack: uint64(e.direction.pushed_back),
 		Received:   uint64(got.received),
 		Duplicates: uint64(got.duplicates),
 		Reordered:  uint64(got.reordered),
 		Late:       uint64(got.late),
 		Foreign:    uint64(got.foreign),
 		Corrupt:    uint64(got.corrupt),
+		Fragments:  uint64(got.fragments),
 	}
+	d.InFlight = uint64(got.in_flight)
 	d.Latency = search.Latency{Min: time.Duration(latency.min), Mean: time.Duration(latency.mean), Max: time.Duration(latency.max)}
 	if n := int(latency.n_buckets); n > 0 {
 		if n > len(e.buckets) {

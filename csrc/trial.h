@@ -2,6 +2,7 @@
 #pragma once
 
 #include "histogram.h"
+#include "pacer.h"
 
 // The signature's clock: the TSC shifted right, so that 32 bits outlast any wait for a frame.
 struct tg_clock {
@@ -13,6 +14,7 @@ struct tg_trial {
 	uint64_t frames; // over all senders
 	double interval; // between two frames, over all senders
 	uint64_t duration;
+	struct tg_pacing pacing;
 	// Sending may overrun the duration by slack, and by as much of tolerance as the worker
 	// was stalled for.
 	uint64_t slack, tolerance;
@@ -28,20 +30,25 @@ struct tg_trial {
 
 struct tg_received {
 	uint64_t received, duplicates, reordered, late, foreign, corrupt;
+	uint64_t fragments;  // of IP packets; they are corrupt or foreign too
+	uint64_t in_flight;  // received after the deadline, and sent before it
+	uint64_t last_at;    // TSC of the last received frame
 	uint64_t late_delay; // the longest delay of a late frame, in nanoseconds
 };
 
 // The frames that one port sent, and what its peer received.
 struct tg_direction {
-	uint64_t intended, sent;
+	uint64_t intended, sent, pushed_back;
 	struct tg_received at_peer;
 	struct tg_latency latency;
 };
 
 struct tg_timing {
-	uint64_t turnaround; // since the previous trial's deadline, or its last frame if later
-	uint64_t overtime;   // from the deadline to the last frame
-	uint64_t lateness;   // the worst of any sender
-	uint64_t stalled;    // the most that any worker was
-	uint64_t refused;    // the longest that any sender waited for its port, in total
+	uint64_t turnaround;  // since the previous trial's deadline, or its last frame if later
+	uint64_t emptying;    // the part of that in which its frames were still arriving
+	uint64_t overtime;    // from the deadline to the last frame
+	uint64_t lateness;    // the worst of any sender
+	uint64_t stalled;     // the most that any worker was
+	uint64_t long_stalls; // likewise, without the short ones that come all the time
+	uint64_t refused;     // the longest that any sender waited for its port, in total
 };

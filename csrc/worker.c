@@ -4,33 +4,23 @@
 #include <sched.h>
 #include <sys/resource.h>
 
-// note_pass gives how long the last pass was stalled. Work that is merely slow, such as sending
-// through the kernel, is so every time.
-static inline uint64_t note_pass(struct tg_worker *w, uint64_t now, bool sent)
-{
-	uint64_t pass = now - w->polled_at, usual = w->usual_pass[sent];
-	uint64_t longest = 2 * usual + w->engine->microsecond;
-	uint64_t stall = pass > longest ? pass - usual : 0;
-	w->polled_at = now;
-	w->stalled += stall;
-	w->usual_pass[sent] = (7 * usual + TG_MIN(pass, longest)) / 8;
-	return stall;
-}
-
 static void take_step(struct tg_worker *w, uint64_t step)
 {
+	struct tg_engine *e = w->engine;
 	switch (step % TG_PHASES) {
 	case TG_ARM:
-		w->stalled = 0;
+		tg_stalls_start(&w->stalls);
 		for (unsigned i = 0; i < w->n_receivers; i++)
-			tg_receiver_start(w->receivers[i], w->engine->trial.tag);
+			tg_receiver_start(w->receivers[i], e->trial.tag);
 		break;
 	case TG_RUN:
 		for (unsigned i = 0; i < w->n_senders; i++)
 			w->senders[i]->sending = true;
+		for (unsigned i = 0; i < w->n_receivers; i++)
+			w->receivers[i]->deadline = e->trial.start + e->trial.duration;
 		break;
 	default:
-		w->trial_stalled = w->stalled;
+		w->trial_stalls = w->stalls;
 		for (unsigned i = 0; i < w->n_senders; i++) {
 			tg_sender_stop(w->senders[i]);
 			// A marker that is still owed would read a tag that Go is rewriting.
@@ -40,6 +30,8 @@ static void take_step(struct tg_worker *w, uint64_t step)
 			tg_receiver_stop(w->receivers[i]);
 	}
 	TG_PUBLISH(w->step, step);
+	if (step % TG_PHASES == TG_STOP && e->sleepy)
+		tg_engine_wake(e);
 }
 
 // lead moves the trial on to its next phase when the time has come.
@@ -65,26 +57,31 @@ int tg_worker_run(void *worker)
 	// Other processes then move to other CPUs. Without the privilege, nothing changes.
 	if (!e->crowded)
 		setpriority(PRIO_PROCESS, (id_t)rte_gettid(), PRIO_MIN);
-	w->polled_at = rte_rdtsc();
-	bool sent = false;
+	TG_PUBLISH(w->running, true);
+	unsigned moved = 0;
 	while (likely(!TG_OBSERVE(e->quit))) {
 		uint64_t step = TG_OBSERVE(e->step);
 		if (unlikely(step != w->step))
 			take_step(w, step);
 
 		uint64_t now = rte_rdtsc();
-		uint64_t stall = note_pass(w, now, sent);
-		sent = false;
+		if (step % TG_PHASES == TG_RUN)
+			tg_stalls_note(&w->stalls,
+			               now - TG_MAX(w->polled_at, TG_MIN(e->trial.start, now)),
+			               moved);
+		TG_PUBLISH(w->polled_at, now);
+		moved = 0;
 		for (unsigned i = 0; i < w->n_senders; i++)
-			sent |= tg_sender_poll(w->senders[i], &e->trial, now, stall);
+			moved += tg_sender_poll(w->senders[i], &e->trial, now, w->stalls.total);
 		if (leads && e->device != NULL)
-			tg_device_poll(e->device, now);
+			moved += tg_device_poll(e->device, now);
 		for (unsigned i = 0; i < w->n_receivers; i++)
-			tg_receiver_poll(w->receivers[i], now);
+			moved += tg_receiver_poll(w->receivers[i], now);
 		if (leads)
 			lead(e, step, now);
 		if (unlikely(e->crowded) && (e->contended || step % TG_PHASES != TG_RUN))
 			sched_yield();
 	}
+	TG_PUBLISH(w->running, false);
 	return 0;
 }

@@ -42,7 +42,8 @@ func (o Options) args() []string {
 	args := []string{"tgsearch", "--lcores", lcores, "--no-telemetry", "--log-level", "*:warning"}
 	if o.Hugepages {
 		// With no files behind them, hugepages go back to the host however the process ends.
-		args = append(args, "--in-memory", "--file-prefix", "tgsearch-"+rand.Text()[:8])
+		// A vhost-user device maps at most eight files, so there is not one for each page.
+		args = append(args, "--in-memory", "--single-file-segments", "--file-prefix", "tgsearch-"+rand.Text()[:8])
 	} else {
 		args = append(args, "--no-huge", "--no-shconf", "-m", strconv.FormatInt(o.Memory>>20+1, 10))
 	}

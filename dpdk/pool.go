@@ -13,6 +13,8 @@ import "C"
 import (
 	"fmt"
 	"unsafe"
+
+	"github.com/tgsearch/tgsearch/internal/memory"
 )
 
 // PoolSpec describes a pool of mbufs.
@@ -25,18 +27,14 @@ type PoolSpec struct {
 // PoolCache is the most mbufs that one lcore can hold back in its cache of a pool.
 const PoolCache = C.RTE_MEMPOOL_CACHE_MAX_SIZE * 3 / 2
 
+// Neither compiles if package memory plans with too little.
+const (
+	_ = uint(memory.PoolCache - PoolCache)
+	_ = uint(memory.MbufOverhead - C.RTE_PKTMBUF_HEADROOM - C.sizeof_struct_rte_mbuf)
+)
+
 // Bytes is the most memory that the pool takes, with DPDK's headers and padding.
-func (s PoolSpec) Bytes() int64 {
-	const header, spread, ringSlots, page = 64, 128, 16, 4096
-	size := int64(s.Room + C.RTE_PKTMBUF_HEADROOM + C.sizeof_struct_rte_mbuf + header + spread)
-	// An mbuf does not cross a page boundary if it can be helped.
-	if size < page {
-		size = page / (page / size)
-	} else {
-		size = (size + page - 1) / page * page
-	}
-	return int64(s.Count)*(size+ringSlots) + 2<<20
-}
+func (s PoolSpec) Bytes() int64 { return memory.Pool{Count: s.Count, Room: s.Room}.Bytes() }
 
 // A Pool is a pool of mbufs. It lives until the EAL is closed.
 type Pool struct{ pool *C.struct_rte_mempool }

@@ -4,11 +4,16 @@ import (
 	"context"
 
 	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/binary"
 )
 
-var binaryProcedure = controller[binary.Config]{configure: configureBinary, search: searchBinary}
+var binaryProcedure = controller[binary.Config]{
+	configure: configureBinary,
+	search:    searchBinary,
+	repeats:   func(c binary.Config) measure.Repeats { return measure.Repeats{Judged: true, LossRatio: c.LossRatio} },
+}
 
 func configureBinary(s *config.Settings, limits search.Limits, l *loads) binary.Config {
 	cfg := s.Binary.Config

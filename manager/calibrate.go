@@ -9,7 +9,11 @@ import (
 	"github.com/tgsearch/tgsearch/search"
 )
 
-var calibrateProcedure = controller[calibration]{configure: configureCalibration, search: calibrate}
+var calibrateProcedure = controller[calibration]{
+	configure: configureCalibration,
+	search:    calibrate,
+	repeats:   func(calibration) measure.Repeats { return zeroLoss },
+}
 
 type calibration struct {
 	search.Limits

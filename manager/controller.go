@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -14,7 +15,12 @@ type controller[C interface{ Validate() error }] struct {
 	search    func(context.Context, *run, search.Measurer, C) error
 	// time, if set, is the trial time that the search will take.
 	time func(C) time.Duration
+	// repeats is set if the search judges each trial as passed or failed.
+	repeats func(C) measure.Repeats
 }
+
+// zeroLoss is for a search that has a goal of no loss at all.
+var zeroLoss = measure.Repeats{Judged: true}
 
 func (c controller[C]) check(s *config.Settings) error {
 	limits, err := plannedLimits(s)
@@ -46,7 +52,11 @@ func (c controller[C]) perform(ctx context.Context, r *run) error {
 	if c.time != nil {
 		planned = c.time(cfg)
 	}
-	if err := r.start(planned); err != nil {
+	var repeats measure.Repeats
+	if c.repeats != nil {
+		repeats = c.repeats(cfg)
+	}
+	if err := r.start(planned, repeats); err != nil {
 		return err
 	}
 	return c.search(ctx, r, r.measurer(limits.MaxLoad), cfg)

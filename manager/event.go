@@ -45,6 +45,7 @@ func (r *run) shown(m search.Measurer) search.Measurer {
 }
 
 func (r *run) showPhase(name string)               { r.tell(Event{Phase: name}) }
+func (r *run) showNote(note string)                { r.tell(Event{Note: note}) }
 func (r *run) showGoals(goals []search.GoalResult) { r.tell(Event{Goals: goals}) }
 
 func (r *run) showEstimate(e *search.Estimate) {

@@ -4,11 +4,16 @@ import (
 	"context"
 
 	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mdr"
 )
 
-var mdrProcedure = controller[mdr.Config]{configure: configureMDR, search: searchMDR}
+var mdrProcedure = controller[mdr.Config]{
+	configure: configureMDR,
+	search:    searchMDR,
+	repeats:   func(mdr.Config) measure.Repeats { return zeroLoss },
+}
 
 func configureMDR(s *config.Settings, limits search.Limits, _ *loads) mdr.Config {
 	cfg := s.MDR

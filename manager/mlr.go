@@ -8,15 +8,24 @@ import (
 	"slices"
 
 	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mlr"
 )
 
-var mlrProcedure = controller[mlr.Config]{configure: configureMLR, search: searchMLR}
+var mlrProcedure = controller[mlr.Config]{configure: configureMLR, search: searchMLR, repeats: repeatsOfMLR}
 
 func configureMLR(s *config.Settings, limits search.Limits, _ *loads) mlr.Config {
 	return mlr.Config{Limits: limits, Goals: s.MLR.Goals, Timeout: s.MLR.Timeout}
+}
+
+func repeatsOfMLR(cfg mlr.Config) measure.Repeats {
+	repeats := measure.Repeats{Judged: true, LossRatio: 1, Timeout: cfg.Timeout}
+	for _, goal := range cfg.Goals {
+		repeats.LossRatio = min(repeats.LossRatio, goal.LossRatio)
+	}
+	return repeats
 }
 
 func searchMLR(ctx context.Context, r *run, m search.Measurer, cfg mlr.Config) error {

@@ -45,7 +45,7 @@ func (suiteProcedure) perform(ctx context.Context, r *run) error {
 	if setup.Traffic != "" && len(cfg.FrameSizes) > 1 {
 		setup.Traffic += "\nThe same at each of the other frame sizes."
 	}
-	if err := r.start(0); err != nil {
+	if err := r.start(0, zeroLoss); err != nil {
 		return err
 	}
 	required := map[int]float64{}

@@ -21,7 +21,8 @@ type run struct {
 	settings *config.Settings
 	tester   *tester
 	folder   *runfolder.Folder
-	journal  *journal.Journal // the folder's
+	journal  *journal.Journal  // the folder's
+	repeater *measure.Repeater // set by start
 	doc      *result.Document
 	started  bool    // the trials have begun
 	required float64 // the load of --require, or 0
@@ -85,7 +86,7 @@ func (r *run) open() (err error) {
 }
 
 // start begins the journal. planned is the trial time ahead, or 0 if unknown.
-func (r *run) start(planned time.Duration) error {
+func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 	l := loads{Rates: r.tester.rates()}
 	r.required = l.of("--require", r.settings.Require)
 	if l.err != nil {
@@ -95,6 +96,8 @@ func (r *run) start(planned time.Duration) error {
 		return err
 	}
 	r.started = true
+	r.repeater = &measure.Repeater{Repeats: repeats, Discard: r.journal.Discard, Note: r.showNote}
+	r.repeater.Resume(r.journal.Earlier())
 	title := r.settings.Command + " on " + r.tester.name()
 	r.tell(Event{Start: &Start{Title: title, Planned: planned, Earlier: r.journal.Earlier()}})
 	return nil
@@ -103,7 +106,7 @@ func (r *run) start(planned time.Duration) error {
 // measurer is the tester as a Controller gets it: journalled, warmed up at maxLoad, and with
 // spoiled trials repeated.
 func (r *run) measurer(maxLoad float64) search.Measurer {
-	m := measure.Repeat(r.shown(r.tester), r.journal.Discard)
+	m := r.repeater.Measurer(r.shown(r.tester))
 	if r.settings.Warmup > 0 {
 		m = measure.Before(m, func(ctx context.Context) error {
 			t, err := r.shown(measure.Warmup(r.tester)).Measure(ctx, search.Input{Load: maxLoad, Duration: r.settings.Warmup})

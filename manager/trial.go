@@ -6,7 +6,9 @@ import (
 	"math"
 	"time"
 
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/manager/internal/config"
+	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -30,7 +32,7 @@ func (trialProcedure) perform(ctx context.Context, r *run) error {
 	if err != nil {
 		return err
 	}
-	if err := r.start(in.Duration * time.Duration(count)); err != nil {
+	if err := r.start(in.Duration*time.Duration(count), measure.Repeats{}); err != nil {
 		return err
 	}
 	m := r.journal.Measurer(r.shown(r.tester))
@@ -40,8 +42,13 @@ func (trialProcedure) perform(ctx context.Context, r *run) error {
 		if err != nil {
 			return err
 		}
-		lowest = min(lowest, t.ForwardingRate())
+		lowest = min(lowest, t.ForwardingRate()*unstretched(t))
 	}
 	r.require("the lowest forwarding rate", lowest)
 	return nil
+}
+
+// unstretched is the share of its load that a trial offered, if it ran past its deadline.
+func unstretched(t search.Trial) float64 {
+	return t.Duration.Seconds() / (t.Duration + max(t.Overtime-pacing.Slack(t.Duration), 0)).Seconds()
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/result"
 )
 
@@ -82,7 +83,11 @@ func turnaround(t *result.Turnaround) string {
 	if t == nil {
 		return ""
 	}
-	return fmt.Sprintf("median %s, p99 %s, max %s from one trial to the next", format.Seconds(t.P50), format.Seconds(t.P99), format.Seconds(t.Max))
+	text := fmt.Sprintf("median %s, p99 %s, max %s from one trial to the next", format.Seconds(t.P50), format.Seconds(t.P99), format.Seconds(t.Max))
+	if t.Own != nil && t.Emptying != nil {
+		text += fmt.Sprintf("; at the median, the device empties its queue for %s and the tester adds %s", format.Seconds(t.Emptying.P50), format.Seconds(t.Own.P50))
+	}
+	return text
 }
 
 func device(d *result.Document) string {
@@ -136,7 +141,7 @@ func unitStatement(d *result.Document) string {
 		text = fmt.Sprintf("Mpps is millions of frames per second, summed over %d sending ports; per port, divide by %[1]d.", n)
 	}
 	if d.Setup.FrameSize > 0 || d.RFC2544 != nil {
-		text += " Gbit/s is at layer 1: each frame with its FCS, plus 20 bytes."
+		text += " Gbit/s is at layer 1: each frame with its FCS, plus " + fmt.Sprint(frame.Layer1Overhead) + " bytes."
 	}
 	return text
 }

@@ -25,6 +25,8 @@ var counters = []struct {
 	{"Reordered", "reordered", func(c search.Counts) uint64 { return c.Reordered }},
 	{"Late", "late", func(c search.Counts) uint64 { return c.Late }},
 	{"Foreign", "foreign", func(c search.Counts) uint64 { return c.Foreign }},
+	{"Pushed back", "pushed_back", func(c search.Counts) uint64 { return c.PushedBack }},
+	{"Fragments", "fragments", func(c search.Counts) uint64 { return c.Fragments }},
 }
 
 // listedTrials is the most trials that get a row each.

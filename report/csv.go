@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,38 +13,89 @@ import (
 	"github.com/tgsearch/tgsearch/search"
 )
 
+// A row is a trial with its place in the document.
+type row struct {
+	search.Trial
+	number  int
+	share   string // of PDR, for a latency trial
+	latency search.Latency
+	device  string
+}
+
+type csvColumn struct {
+	name string
+	of   func(row) string
+}
+
+// releasedCounters had columns in the first release. Scripts count columns, so later ones go last.
+const releasedCounters = 11
+
+var csvColumns = slices.Concat(
+	[]csvColumn{
+		{"trial", func(r row) string { return strconv.Itoa(r.number) }},
+		{"load", func(r row) string { return decimal(r.Load) }},
+		{"duration", func(r row) string { return seconds(r.Duration) }},
+		{"effective_duration", func(r row) string { return seconds(r.EffectiveDuration) }},
+		{"warmup", func(r row) string { return strconv.FormatBool(r.Warmup) }},
+		{"spoiled", func(r row) string { return strconv.FormatBool(r.Spoiled) }},
+		{"latency_share", func(r row) string { return r.share }},
+	},
+	counterColumns(0, releasedCounters),
+	[]csvColumn{
+		{"loss_ratio", func(r row) string { return decimal(r.LossRatio()) }},
+		{"turnaround", func(r row) string { return seconds(r.Turnaround) }},
+		{"lateness", func(r row) string { return seconds(r.Lateness) }},
+		{"latency_min", func(r row) string { return r.delay(r.latency.Min) }},
+		{"latency_mean", func(r row) string { return r.delay(r.latency.Mean) }},
+		{"latency_p50", func(r row) string { return r.delay(r.latency.Percentile(50)) }},
+		{"latency_p99", func(r row) string { return r.delay(r.latency.Percentile(99)) }},
+		{"latency_max", func(r row) string { return r.delay(r.latency.Max) }},
+		{"device", func(r row) string { return r.device }},
+		{"in_flight", func(r row) string { return strconv.FormatUint(r.InFlight, 10) }},
+		{"emptying", func(r row) string { return seconds(r.Emptying) }},
+	},
+	counterColumns(releasedCounters, len(counters)),
+)
+
+func counterColumns(from, to int) (list []csvColumn) {
+	for _, c := range counters[from:to] {
+		list = append(list, csvColumn{c.name, func(r row) string { return strconv.FormatUint(c.of(r.Counts), 10) }})
+	}
+	return list
+}
+
+func (r row) delay(d time.Duration) string {
+	if len(r.latency.Buckets) == 0 {
+		return ""
+	}
+	return seconds(d)
+}
+
 // CSV writes a row for each trial, and then for each latency trial, in the units of the document.
 func CSV(w io.Writer, d *result.Document) error {
 	out := csv.NewWriter(w)
-	heading := []string{"trial", "load", "duration", "effective_duration", "warmup", "spoiled", "latency_share"}
-	for _, c := range counters {
-		heading = append(heading, c.name)
+	cells := make([]string, len(csvColumns))
+	for i, c := range csvColumns {
+		cells[i] = c.name
 	}
-	out.Write(append(heading, "loss_ratio", "turnaround", "lateness",
-		"latency_min", "latency_mean", "latency_p50", "latency_p99", "latency_max", "device"))
-	device := asText(device(d))
-	for i, t := range d.Trials {
-		out.Write(append(csvRow(i+1, t, ""), device))
+	out.Write(cells)
+	r := row{device: asText(device(d))}
+	write := func(t search.Trial, share string) {
+		r.number++
+		r.Trial, r.share, r.latency = t, share, overall(t.Directions)
+		for i, c := range csvColumns {
+			cells[i] = c.of(r)
+		}
+		out.Write(cells)
 	}
-	for i, l := range d.Latency {
-		out.Write(append(csvRow(len(d.Trials)+i+1, l.Trial, decimal(l.Share)), device))
+	for _, t := range d.Trials {
+		write(t, "")
+	}
+	for _, l := range d.Latency {
+		write(l.Trial, decimal(l.Share))
 	}
 	out.Flush()
 	return out.Error() // the first of any Write
-}
-
-func csvRow(number int, t search.Trial, share string) []string {
-	row := []string{strconv.Itoa(number), decimal(t.Load), seconds(t.Duration), seconds(t.EffectiveDuration),
-		strconv.FormatBool(t.Warmup), strconv.FormatBool(t.Spoiled), share}
-	for _, c := range counters {
-		row = append(row, strconv.FormatUint(c.of(t.Counts), 10))
-	}
-	row = append(row, decimal(t.LossRatio()), seconds(t.Turnaround), seconds(t.Lateness))
-	l := overall(t.Directions)
-	if len(l.Buckets) == 0 {
-		return append(row, "", "", "", "", "")
-	}
-	return append(row, seconds(l.Min), seconds(l.Mean), seconds(l.Percentile(50)), seconds(l.Percentile(99)), seconds(l.Max))
 }
 
 func decimal(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }

@@ -21,7 +21,7 @@ func goalResults(d *result.Document) []section {
 	r := ratesOf(d.Setup)
 	var figures []figure
 	headline := rateTable([]string{"", "Loss|ratio"}, "<Result")
-	bounds := newTable("", "Lower bound|Mpps", "Upper bound|Mpps", "Width", "Conditional|throughput, Mpps")
+	bounds := newTable("", "Lower bound|Mpps", "Upper bound|Mpps", "Width", "Conditional|throughput, Mpps", "Sustained|Mpps")
 	for _, g := range d.Goals {
 		verdict := verdict(g.Irregularity, g.GeneratorLimited)
 		note := "loss ratio " + format.Percent(g.LossRatio)
@@ -31,7 +31,11 @@ func goalResults(d *result.Document) []section {
 		figures = append(figures, r.figure(g.Name, g.LowerBound, note))
 		headline.row(r.cells([]string{g.Name, format.Percent(g.LossRatio)}, g.LowerBound, verdict)...)
 		lower, upper := boundCells(g.GoalResult)
-		bounds.row(g.Name, lower, upper, format.Width(g.LowerBound, g.UpperBound), format.Mpps(g.ConditionalThroughput))
+		var sustained string
+		if g.SustainedThroughput != nil {
+			sustained = format.Mpps(*g.SustainedThroughput)
+		}
+		bounds.row(g.Name, lower, upper, format.Width(g.LowerBound, g.UpperBound), format.Mpps(g.ConditionalThroughput), sustained)
 	}
 	s.add(block{Figures: figures})
 	s.table(headline)

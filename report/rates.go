@@ -4,11 +4,9 @@ import (
 	"slices"
 
 	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/result"
 )
-
-// layer1Overhead is the preamble and the gap of each frame, in bytes.
-const layer1Overhead = 20
 
 // rates says a load in every unit that the set-up allows.
 type rates struct {
@@ -42,7 +40,7 @@ func (r rates) gbps(load float64) string {
 	case load == 0:
 		return format.None
 	}
-	return format.Digits(load*(r.frameSize+layer1Overhead)*8/1e9, 4)
+	return format.Digits(load*(r.frameSize+frame.Layer1Overhead)*8/1e9, 4)
 }
 
 func (r rates) ofLine(load float64) string {

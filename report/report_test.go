@@ -119,7 +119,7 @@ func TestTrialShowsEveryCounterOfEveryDirection(t *testing.T) {
 	}
 	d.Trials = []search.Trial{trial, trial}
 	wantInOrder(t, render(t, Text, d), "Total Port 0>1", "Intended 1,600,000,000 200,000,000", "Lost in the device 64 8", "Corrupt 32 4",
-		"Unsent 16 2", "Generator drops 48 6", "Duplicates 80 10", "Reordered 96 12", "Late 112 14", "Foreign 56 0 2", "Port 7>6", "Foreign", "14 Loss ratio")
+		"Unsent 16 2", "Generator drops 48 6", "Duplicates 80 10", "Reordered 96 12", "Late 112 14", "Foreign 56 0 2", "Port 7>6", "Foreign", "14 Pushed back", "Loss ratio")
 }
 
 func TestLatencyIsWeightedByFrames(t *testing.T) {
@@ -171,7 +171,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	if err != nil || len(rows) != 1+len(d.Trials)+len(d.Latency) {
 		t.Fatal(len(rows), err)
 	}
-	if got, want := rows[1][len(rows[0])-1], "'=1+1;'@x, \"<b id=x>\" \ufffd[2J"; got != want {
+	if got, want := rows[1][slices.Index(rows[0], "device")], "'=1+1;'@x, \"<b id=x>\" \ufffd[2J"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

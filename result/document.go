@@ -89,7 +89,7 @@ func (d *Document) derive() {
 		d.Trials = []search.Trial{}
 	}
 	d.SetGoals(d.goalResults())
-	d.Turnaround = turnaround(d.Trials)
+	d.Turnaround = d.turnaround()
 	d.Warnings, d.GeneratorLimited = []Warning{}, false
 	d.warn()
 }

@@ -18,6 +18,9 @@ type goalNotes struct {
 	Name string `json:"name"`
 	// GeneratorLimited says that the generator, and not the device, set the bounds.
 	GeneratorLimited bool `json:"generator_limited"`
+	// SustainedThroughput is the conditional throughput, less what queues had absorbed by the
+	// deadline. It is nil if that is not known.
+	SustainedThroughput *float64 `json:"sustained_throughput"`
 }
 
 // SetGoals records a Controller's results.

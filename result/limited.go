@@ -1,9 +1,11 @@
 package result
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -42,39 +44,28 @@ func (d *Document) warnOfIrregularity(name string, why search.Irregularity) bool
 	return false
 }
 
-// generatorDecided reports whether the upper bound rests on the generator's own losses: without
-// them, too little of the trial time at that load would have been high-loss.
-func (d *Document) generatorDecided(r search.GoalResult) bool {
-	var all, byDevice, byGenerator time.Duration
-	for _, t := range d.Trials {
-		if t.Warmup || t.Load != r.UpperBound {
-			continue
-		}
-		all += t.EffectiveDuration
-		switch {
-		case float64(t.Missing()-t.GeneratorLoss()) > r.LossRatio*float64(t.Sent):
-			byDevice += t.EffectiveDuration
-		case t.LossRatio() > r.LossRatio:
-			byGenerator += t.EffectiveDuration
-		}
-	}
-	return byGenerator > 0 && float64(byDevice) <= r.ExceedRatio*float64(all)
+// at gives the trials at one load.
+func (d *Document) at(load float64) []search.Trial {
+	return slices.DeleteFunc(d.Measured(), func(t search.Trial) bool { return t.Load != load })
 }
+
+// paused reports a port that would not take frames for longer than the worker stalled. A ring in
+// shared memory never makes frames wait, so that is a NIC or the kernel.
+func paused(t search.Trial) bool { return t.Unsent() > 0 && t.Refused > t.Stalled }
 
 // catchingUpMayDecide reports whether stalls were common at the upper bound, and the device lost
 // frames there without showing a queue as long as catching up can build, although it forwarded
 // clearly more under overload.
 func (d *Document) catchingUpMayDecide(r search.GoalResult) bool {
-	const debtFrames, debtTime = 128, 50 * time.Microsecond // per port; see docs/counting.md
+	canDoMore := slices.ContainsFunc(d.Measured(), func(t search.Trial) bool { return sustainedRate(t) > r.UpperBound*(1+r.Width) })
 	var all, stalled, queue, debt time.Duration
-	canDoMore := false
-	for _, t := range d.Measured() {
-		canDoMore = canDoMore || t.ForwardingRate() > r.UpperBound*(1+r.Width)
-		if t.Load != r.UpperBound {
-			continue
+	for _, t := range d.at(r.UpperBound) {
+		if t.PushedBack > 0 { // its queue was full, and that is deeper than any debt
+			return false
 		}
-		all, stalled = all+t.Duration, stalled+t.Stalled
-		debt = max(debtTime, min(time.Duration(debtFrames*float64(len(t.Directions))/t.Load*1e9), time.Millisecond))
+		all += t.Duration
+		stalled += t.Stalled
+		debt = pacing.For(t.Load/float64(len(t.Directions)), false).Debt
 		for _, direction := range t.Directions {
 			queue = max(queue, direction.Latency.Percentile(90)-direction.Latency.Min)
 		}
@@ -85,12 +76,16 @@ func (d *Document) catchingUpMayDecide(r search.GoalResult) bool {
 // negligible is a share of the frames that does not move a receive rate.
 const negligible = 0.001
 
+// A device that the generator cannot saturate still loses frames in its own stalls, up to about this
+// share of what the generator leaves unsent.
+const stallLossShare = 0.1
+
 func (d *Document) warnOfMRR(sum search.Counts) {
 	if sum.Intended == 0 {
 		return
 	}
 	share := func(frames uint64) float64 { return float64(frames) / float64(sum.Intended) }
-	saturated := share(sum.Missing()-sum.GeneratorLoss()) > negligible
+	saturated := share(sum.DeviceLoss()) > max(negligible, stallLossShare*share(sum.Unsent()))
 	switch {
 	// Unsent frames cost nothing if the device would have dropped them.
 	case share(sum.GeneratorDrops) > negligible, !saturated && share(sum.Unsent()) > negligible:

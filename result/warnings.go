@@ -26,6 +26,9 @@ const (
 	Irregular        Kind = "irregular"
 	GeneratorLimited Kind = "generator_limited"
 	catchUp          Kind = "catch_up"
+	queued           Kind = "queued"
+	stretched        Kind = "stretched"
+	fragmented       Kind = "fragmented"
 	drift            Kind = "drift"
 	setAside         Kind = "set_aside"
 	generatorLoss    Kind = "generator_loss"
@@ -62,7 +65,10 @@ func (d *Document) warn() {
 	trials := d.Measured()
 	for i := range d.Goals {
 		g := &d.Goals[i]
-		g.GeneratorLimited = d.warnOfGoal(g.Name, g.Irregularity, d.generatorDecided(g.GoalResult))
+		g.GeneratorLimited = d.warnOfGoal(g.Name, g.Irregularity, g.GeneratorDecided(d.at(g.UpperBound)))
+		g.SustainedThroughput = d.sustained(g.GoalResult)
+		d.warnOfQueue(*g)
+		d.warnOfStretch(*g)
 		if !g.GeneratorLimited && d.catchingUpMayDecide(g.GoalResult) {
 			d.warnAbout(g.Name, catchUp, "may be too low. The generator often had to catch up after stalls, "+
 				"and the device seems to have too little buffer to absorb that. "+quieterCores)
@@ -133,10 +139,14 @@ func (d *Document) warnOfGenerator(trials []search.Trial) {
 	if d.PLR != nil {
 		treatment = "They count as lost only at loads that it never delivered."
 	}
-	if what, ok := tally(trials, search.Counts.Unsent); ok {
+	// Where the device fails every goal by itself, it does not matter that more was not sent.
+	mattered := slices.DeleteFunc(slices.Clone(trials), func(t search.Trial) bool {
+		return d.Goals != nil && !slices.ContainsFunc(d.Goals, func(g Goal) bool { return !t.DeviceExceeds(g.LossRatio) })
+	})
+	if what, ok := tally(mattered, search.Counts.Unsent); ok {
 		cause := ""
-		if slices.ContainsFunc(trials, func(t search.Trial) bool { return t.Unsent() > 0 && t.Refused > t.Stalled }) {
-			cause = " A port pushed back: that is its own limit, pause frames, or a device that takes frames no faster."
+		if slices.ContainsFunc(mattered, paused) {
+			cause = " A port would not take them: the device sends pause frames, or the port is at its own limit."
 		}
 		d.warnf(generatorLoss, "The generator failed to send %s. %s%s", what, treatment, cause)
 	}
@@ -168,6 +178,8 @@ func (d *Document) warnOfFrames(trials []search.Trial) {
 	}{
 		{duplicates, func(c search.Counts) uint64 { return c.Duplicates }, "Fault of the device: it duplicated %s. Duplicates are not counted as received."},
 		{corrupt, func(c search.Counts) uint64 { return c.Corrupt }, "Corrupt: %s came back with the wrong length, and count as lost."},
+		{fragmented, func(c search.Counts) uint64 { return c.Fragments }, "Fragmented: the device sent %s as IP fragments; raise its MTU, or use smaller frames. " +
+			"They count as lost, except IPv4 on a kernel interface, where Linux joins them."},
 		{late, func(c search.Counts) uint64 { return c.Late }, "Late: %s arrived after the trial that sent them had ended, and count as lost there."},
 		{reordered, func(c search.Counts) uint64 { return c.Reordered }, "Reordered: %s arrived after a frame that was sent later."},
 		{foreign, func(c search.Counts) uint64 { return c.Foreign }, "Foreign: %s did not belong to this run, and were left out of the counts."},

@@ -21,6 +21,8 @@ func at(unsent, lost uint64) search.Trial {
 
 func TestWhoSetTheUpperBound(t *testing.T) {
 	dropped, warmup := at(0, 20), at(0, 20)
+	pushedBack := at(20, 0)
+	pushedBack.PushedBack = 20
 	dropped.GeneratorDrops, warmup.Warmup = 20, true
 	for name, c := range map[string]struct {
 		loss, exceed float64
@@ -29,6 +31,7 @@ func TestWhoSetTheUpperBound(t *testing.T) {
 	}{
 		"the device":                     {0, 0, []search.Trial{at(0, 1)}, false},
 		"unsent frames":                  {0, 0, []search.Trial{at(1, 0)}, true},
+		"a full input ring":              {0, 0, []search.Trial{pushedBack}, false},
 		"receive drops":                  {0, 0, []search.Trial{dropped}, true},
 		"the device, whatever is unsent": {0, 0, []search.Trial{at(100, 1)}, false},
 		"the device, in the warm-up":     {0, 0, []search.Trial{warmup, at(1, 0)}, true},
@@ -114,7 +117,7 @@ func TestFinish(t *testing.T) {
 		d.Trials = append(d.Trials, trial)
 	}
 	d.Finish(fmt.Errorf("trial 3: %w", context.Canceled))
-	if diff := cmp.Diff(&Turnaround{100, 50, 90, 99, 100}, d.Turnaround); diff != "" || d.Complete || d.Error != "interrupted" {
+	if diff := cmp.Diff(&Turnaround{Count: 100, Percentiles: Percentiles{50, 90, 99, 100}}, d.Turnaround); diff != "" || d.Complete || d.Error != "interrupted" {
 		t.Error(d.Complete, d.Error, diff)
 	}
 }

@@ -19,7 +19,7 @@ set -x
 # builds, hence -count=1.
 CGO_ENABLED=0 go test -count=1 ./search/...
 go test -count=1 "${others[@]}"
-go test -count=1 -p 1 "${polling[@]}" ./test
+go test -count=1 -p 1 -skip '^TestDevice' "${polling[@]}" ./test
 
 go test -race -count=1 ./search/... "${others[@]}"
 go test -race -count=1 -p 1 "${polling[@]}"

@@ -39,32 +39,53 @@ func (l jsonLoad) MarshalJSON() ([]byte, error) {
 
 // jsonCounts adds the derived counts, which are written for readers and ignored when read.
 type jsonCounts struct {
-	Counts
+	*Counts
 	Unsent    uint64  `json:"unsent"`
 	Lost      uint64  `json:"lost"`
 	LossRatio float64 `json:"loss_ratio"`
 }
 
-func toJSONCounts(c Counts) jsonCounts { return jsonCounts{c, c.Unsent(), c.Lost(), c.LossRatio()} }
+func toJSONCounts(c *Counts) jsonCounts {
+	return jsonCounts{Counts: c, Unsent: c.Unsent(), Lost: c.Lost(), LossRatio: c.LossRatio()}
+}
 
+// jsonTrial points into a Trial, so that one list of fields serves writing and reading.
 type jsonTrial struct {
-	Load              float64  `json:"load"`
-	Duration          jsonTime `json:"duration"`
-	EffectiveDuration jsonTime `json:"effective_duration"`
-	Warmup            bool     `json:"warmup"`
+	Load              *float64  `json:"load"`
+	Duration          *jsonTime `json:"duration"`
+	EffectiveDuration *jsonTime `json:"effective_duration"`
+	Warmup            *bool     `json:"warmup"`
 	jsonCounts
-	Spoiled    bool        `json:"spoiled"`
-	Turnaround jsonTime    `json:"turnaround"`
-	Lateness   jsonTime    `json:"lateness"`
-	Overtime   jsonTime    `json:"overtime"`
-	Stalled    jsonTime    `json:"stalled"`
-	Refused    jsonTime    `json:"refused"`
+	InFlight   *uint64     `json:"in_flight"`
+	Spoiled    *bool       `json:"spoiled"`
+	Repeated   *jsonTime   `json:"repeated"`
+	Turnaround *jsonTime   `json:"turnaround"`
+	Emptying   *jsonTime   `json:"emptying"`
+	Lateness   *jsonTime   `json:"lateness"`
+	Overtime   *jsonTime   `json:"overtime"`
+	Stalled    *jsonTime   `json:"stalled"`
+	Refused    *jsonTime   `json:"refused"`
 	Directions []Direction `json:"directions,omitempty"`
 }
 
-func (t Trial) toJSON() jsonTrial {
-	return jsonTrial{t.Load, jsonTime(t.Duration), jsonTime(t.EffectiveDuration), t.Warmup, toJSONCounts(t.Counts),
-		t.Spoiled, jsonTime(t.Turnaround), jsonTime(t.Lateness), jsonTime(t.Overtime), jsonTime(t.Stalled), jsonTime(t.Refused), t.Directions}
+func (t *Trial) toJSON() *jsonTrial {
+	return &jsonTrial{
+		Load:              &t.Load,
+		Duration:          (*jsonTime)(&t.Duration),
+		EffectiveDuration: (*jsonTime)(&t.EffectiveDuration),
+		Warmup:            &t.Warmup,
+		jsonCounts:        toJSONCounts(&t.Counts),
+		InFlight:          &t.InFlight,
+		Spoiled:           &t.Spoiled,
+		Repeated:          (*jsonTime)(&t.Repeated),
+		Turnaround:        (*jsonTime)(&t.Turnaround),
+		Emptying:          (*jsonTime)(&t.Emptying),
+		Lateness:          (*jsonTime)(&t.Lateness),
+		Overtime:          (*jsonTime)(&t.Overtime),
+		Stalled:           (*jsonTime)(&t.Stalled),
+		Refused:           (*jsonTime)(&t.Refused),
+		Directions:        t.Directions,
+	}
 }
 
 // MarshalJSON writes the trial as results and journals hold it.
@@ -73,31 +94,29 @@ func (t Trial) MarshalJSON() ([]byte, error) { return json.Marshal(t.toJSON()) }
 // UnmarshalJSON reads a trial. A field that is absent keeps its value.
 func (t *Trial) UnmarshalJSON(data []byte) error {
 	j := t.toJSON()
-	if err := json.Unmarshal(data, &j); err != nil {
-		return err
-	}
-	*t = Trial{Input{j.Load, time.Duration(j.Duration)}, j.Counts, time.Duration(j.EffectiveDuration), j.Warmup,
-		j.Spoiled, time.Duration(j.Turnaround), time.Duration(j.Lateness), time.Duration(j.Overtime), time.Duration(j.Stalled), time.Duration(j.Refused), j.Directions}
-	return nil
+	err := json.Unmarshal(data, j)
+	t.Directions = j.Directions
+	return err
 }
 
 type jsonDirection struct {
 	From int `json:"from"`
 	To   int `json:"to"`
 	jsonCounts
-	Latency Latency `json:"latency"`
+	InFlight uint64  `json:"in_flight"`
+	Latency  Latency `json:"latency"`
 }
 
 // MarshalJSON writes the direction with its derived counts.
 func (d Direction) MarshalJSON() ([]byte, error) {
-	return json.Marshal(jsonDirection{d.From, d.To, toJSONCounts(d.Counts), d.Latency})
+	return json.Marshal(jsonDirection{From: d.From, To: d.To, jsonCounts: toJSONCounts(&d.Counts), InFlight: d.InFlight, Latency: d.Latency})
 }
 
 // UnmarshalJSON reads a direction.
 func (d *Direction) UnmarshalJSON(data []byte) error {
-	var j jsonDirection
+	j := jsonDirection{jsonCounts: toJSONCounts(new(Counts))}
 	err := json.Unmarshal(data, &j)
-	*d = Direction{j.From, j.To, j.Counts, j.Latency}
+	*d = Direction{From: j.From, To: j.To, Counts: *j.Counts, InFlight: j.InFlight, Latency: j.Latency}
 	return err
 }
 

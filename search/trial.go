@@ -17,10 +17,12 @@ type Counts struct {
 	Foreign        uint64 `json:"foreign"`         // not sent to this port by this run
 	Corrupt        uint64 `json:"corrupt"`         // of this trial but of the wrong length; not in Received
 	GeneratorDrops uint64 `json:"generator_drops"` // came back, and the tester's own receiver dropped them
+	PushedBack     uint64 `json:"pushed_back"`     // the device's full input ring did not take them; not in Sent
+	Fragments      uint64 `json:"fragments"`       // IP fragments that came back in place of whole frames
 }
 
 // Unsent is the frames that the tester failed to send in time.
-func (c Counts) Unsent() uint64 { return c.Intended - min(c.Sent, c.Intended) }
+func (c Counts) Unsent() uint64 { return c.Intended - min(c.Sent+c.PushedBack, c.Intended) }
 
 // Missing is every intended frame that was not received, whatever the cause.
 func (c Counts) Missing() uint64 { return c.Intended - min(c.Received, c.Intended) }
@@ -28,10 +30,12 @@ func (c Counts) Missing() uint64 { return c.Intended - min(c.Received, c.Intende
 // GeneratorLoss is the part of Missing that is the tester's fault and not the device's.
 func (c Counts) GeneratorLoss() uint64 { return min(c.Unsent()+c.GeneratorDrops, c.Missing()) }
 
+// DeviceLoss is the rest of Missing: the frames that are lost, corrupt or pushed back.
+func (c Counts) DeviceLoss() uint64 { return c.Missing() - c.GeneratorLoss() }
+
 // Lost is the frames that went into the device and never came out in any form.
 func (c Counts) Lost() uint64 {
-	rest := c.Missing() - c.GeneratorLoss()
-	return rest - min(c.Corrupt, rest)
+	return c.DeviceLoss() - min(c.Corrupt+c.PushedBack, c.DeviceLoss())
 }
 
 // LossRatio is Missing over Intended, so unsent frames count as lost.
@@ -53,13 +57,16 @@ func (c *Counts) Add(other Counts) {
 	c.Foreign += other.Foreign
 	c.Corrupt += other.Corrupt
 	c.GeneratorDrops += other.GeneratorDrops
+	c.PushedBack += other.PushedBack
+	c.Fragments += other.Fragments
 }
 
 // Direction is the part of a trial that went from one port to its peer.
 type Direction struct {
 	From, To int // port indices
 	Counts
-	Latency Latency
+	Latency  Latency
+	InFlight uint64 // as in Trial
 }
 
 // Trial is the input and the output of one trial.
@@ -71,15 +78,21 @@ type Trial struct {
 	EffectiveDuration time.Duration
 	// Warmup marks a trial that no Controller saw.
 	Warmup bool
-	// Spoiled marks a trial in which a stall of the tester cost frames or much time.
+	// Spoiled marks a trial in which a stall of the tester cost frames or time.
 	// It says little about the device, and a repeat is likely to go better.
 	Spoiled bool
+	// Repeated is the time of the attempts that were discarded for this one. It counts against
+	// time budgets, and has no weight in duration sums.
+	Repeated time.Duration
+	// InFlight is the received frames that were inside the path at the deadline.
+	InFlight uint64
 
 	Turnaround time.Duration // from the end of the previous trial's traffic to the start of this one's
+	Emptying   time.Duration // the part of Turnaround in which the previous trial's frames were still arriving
 	Lateness   time.Duration // the furthest that sending fell behind its schedule
 	Overtime   time.Duration // how far sending ran past Duration
 	Stalled    time.Duration // how long the tester was kept from working, in total
-	Refused    time.Duration // how long a sending port pushed back, in total
+	Refused    time.Duration // how long frames waited for a busy port, in total
 
 	Directions []Direction // empty if the Measurer does not tell them apart
 }
@@ -99,8 +112,14 @@ func (t Trial) Validate() error {
 		return fmt.Errorf("%d frames are more than can be counted; a counter may have wrapped", t.Intended)
 	case t.Sent > t.Intended:
 		return fmt.Errorf("%d frames sent, but only %d intended", t.Sent, t.Intended)
+	case t.PushedBack > t.Intended-t.Sent:
+		return fmt.Errorf("%d frames sent and %d pushed back, but only %d intended", t.Sent, t.PushedBack, t.Intended)
 	case t.Received > t.Sent:
 		return fmt.Errorf("%d frames received, but only %d sent; count duplicates and foreign frames apart", t.Received, t.Sent)
+	case t.InFlight > t.Received:
+		return fmt.Errorf("%d frames in flight, but only %d received", t.InFlight, t.Received)
+	case t.Repeated < 0:
+		return fmt.Errorf("repeated time %v is negative", t.Repeated)
 	case t.EffectiveDuration <= 0:
 		return fmt.Errorf("effective duration %v is not positive", t.EffectiveDuration)
 	}

@@ -107,6 +107,22 @@ func TestLateFramesAreReportedAndLengthenTheWait(t *testing.T) {
 	wantCounts(t, all[2].Counts, search.Counts{Intended: 2000, Sent: 2000, Received: 2000, Reordered: 2})
 }
 
+// Each wait for a missing frame is at least 90 ms for as long as the drain remembers the late one.
+func TestOneLateFrameIsForgotten(t *testing.T) {
+	all := measure(t, nil, "trial --dut drop=100,hold=60001,hold-time=60ms --load 200k --duration 2ms --count 440").Trials
+	patient := func(trials []search.Trial) (n int) {
+		for _, trial := range trials {
+			if trial.Turnaround >= 90*time.Millisecond {
+				n++
+			}
+		}
+		return n
+	}
+	if patient(all[:340]) < 4 || patient(all[340:]) > 1 {
+		t.Errorf("%d long waits at first, and %d in the last hundred trials", patient(all[:340]), patient(all[340:]))
+	}
+}
+
 func TestFramesPastTheDrainAreNotCreditedToTheNextTrial(t *testing.T) {
 	all := trials(t, nil, "--load 10k --duration 100ms --count 4 --drain 1ms --dut delay=200ms")
 	var sum search.Counts

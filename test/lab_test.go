@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/tgsearch/tgsearch/internal/testenv"
@@ -21,14 +23,15 @@ const (
 
 // A lab is the two network namespaces of scripts/lab.sh.
 type lab struct {
-	t      *testing.T
+	t      testing.TB
 	script []string
+	ports  string   // the flags that reach a device behind sockets
 	tester []string // prefix for commands beside tg0 and tg1
 }
 
 var labs int
 
-func newLab(t *testing.T, kind string) lab {
+func newLab(t testing.TB, kind string) lab {
 	t.Helper()
 	testenv.Root(t)
 	testenv.Tool(t, "ip")
@@ -36,7 +39,7 @@ func newLab(t *testing.T, kind string) lab {
 	labs++
 	l := lab{t: t, script: []string{"env", fmt.Sprintf("LAB=tgtest%d-%d", os.Getpid(), labs), "../scripts/lab.sh"}}
 	l.tester = append(slices.Clone(l.script), "tester")
-	l.run(kind)
+	l.ports = strings.TrimSpace(l.run(kind)) + " "
 	t.Cleanup(func() { l.run("down") })
 	return l
 }
@@ -121,6 +124,56 @@ func TestRouterKeepsForwardingAfterItForgetsUs(t *testing.T) {
 			requests.Close()
 			p.finish(0)
 		})
+	}
+}
+
+func TestProbeSaysWhatItSaw(t *testing.T) {
+	search := func(l lab, line string) *process {
+		return command(l.t, l.tester, strings.Fields("mrr --quiet --drain 50ms --max-load 10k --count 1 --duration 10ms "+line)...)
+	}
+	t.Run("one direction", func(t *testing.T) {
+		l := newLab(t, "bridge")
+		l.filter("iif dut1 drop")
+		search(l, bothPorts).fails(1, "from port tg1", "other direction only", "--unidirectional")
+		search(l, bothPorts+"--unidirectional").finish(0)
+	})
+	t.Run("wrong port", func(t *testing.T) {
+		l := newLab(t, "bridge")
+		search(l, "--port tg0 --port vdev:net_null0,no-rx=1 --port tg1 --port vdev:net_null1,no-rx=1 "+
+			"--unidirectional --dst-mac "+strings.Repeat("02:00:00:00:00:09,", 3)+"02:00:00:00:00:09").fails(1, "wrong port, tg1")
+	})
+	t.Run("too long", func(t *testing.T) {
+		l := newLab(t, "bridge")
+		// Whatever comes from tg0 leaves for tg1 inside a tunnel.
+		l.run("device ip link set dut1 nomaster mtu 1600")
+		l.run("device ip address add 198.19.1.1/24 dev dut1")
+		l.run("device ip neighbour add 198.19.1.9 lladdr 02:00:00:00:00:09 dev dut1")
+		l.run("device ip link add tunnel up master br0 type vxlan id 5 remote 198.19.1.9 dstport 4789 dev dut1")
+		search(l, bothPorts+"--unidirectional --frame-size 1518").fails(1, "too long", "--max-frame-size")
+		search(l, bothPorts+"--unidirectional --frame-size 1518 --max-frame-size 1600").finish(0)
+	})
+	for name, ports := range map[string]string{"packet": bothPorts, "xdp": "--port xdp:tg0 --port xdp:tg1 "} {
+		t.Run("fragments on "+name, func(t *testing.T) {
+			l := newLab(t, "router")
+			l.run("device ip route replace 198.19.1.0/24 dev dut1 mtu 1000")
+			search(l, ports+gateways4+"--frame-size 1400").fails(1, "fragments", "MTU")
+			d := measure(t, l.tester, "trial --load 1k --duration 100ms --unidirectional --frame-size 1400 "+ports+gateways4)
+			if trial := d.Trials[0]; trial.Fragments < 2*trial.Sent || d.warning("fragmented") == "" {
+				t.Errorf("want two fragments for each frame, and a warning; got %+v, %v", trial.Counts, d.Warnings)
+			}
+		})
+	}
+}
+
+// The pcap driver blocks in its write once nobody empties the pipe.
+func TestStuckWorkerEndsTheRunAndTheMTUIsPutBack(t *testing.T) {
+	l, pipe := newLab(t, "bridge"), filepath.Join(t.TempDir(), "pipe")
+	if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	l.trial("--port tg0 --port pcap:"+pipe+" --frame-size 9000 --duration 1h").fails(1, "stuck")
+	if link := l.run("tester ip link show tg0"); !strings.Contains(link, "mtu 1500") {
+		t.Errorf("the MTU was not put back: %s", link)
 	}
 }
 

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/tg"
 )
 
 var binary string
@@ -41,30 +41,35 @@ func TestMain(m *testing.M) {
 	} else {
 		code = m.Run()
 	}
+	if reruns > max(3, runs/4) {
+		fmt.Fprintf(os.Stderr, "FAIL: %d of %d runs of the trial command were spoiled, which is no longer the exception\n", reruns, runs)
+		code = 1
+	}
 	os.RemoveAll(dir)
 	os.Exit(code)
 }
 
-type document struct {
-	Complete  bool
-	Goals     []search.GoalResult
-	Trials    []search.Trial
-	Discarded []search.Trial `json:"discarded_trials"`
-	Estimate  search.Estimate
-	Ceiling   float64
-	Setup     struct{ Generator tg.Info }
+type document struct{ result.Document }
+
+func (d document) warning(kind result.Kind) string {
+	for _, w := range d.Warnings {
+		if w.Kind == kind {
+			return w.Message
+		}
+	}
+	return ""
 }
 
 // A process is a run of the binary, which ends with the test at the latest.
 type process struct {
 	*exec.Cmd
-	t              *testing.T
+	t              testing.TB
 	stdout, stderr bytes.Buffer
 	ended          chan struct{}
 }
 
 // command prepares the binary, behind a prefix such as "ip netns exec NAME".
-func command(t *testing.T, prefix []string, args ...string) *process {
+func command(t testing.TB, prefix []string, args ...string) *process {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	t.Cleanup(cancel)
 	words := slices.Concat(prefix, []string{binary}, args)
@@ -134,7 +139,7 @@ func (p *process) fails(status int, words ...string) {
 }
 
 // measure runs a command line that has to succeed quietly.
-func measure(t *testing.T, prefix []string, line string, more ...string) document {
+func measure(t testing.TB, prefix []string, line string, more ...string) document {
 	t.Helper()
 	p := command(t, prefix, slices.Concat(strings.Fields(line), more, []string{"--json", "--quiet"})...)
 	d := p.document(0)
@@ -144,20 +149,29 @@ func measure(t *testing.T, prefix []string, line string, more ...string) documen
 	return d
 }
 
+// Runs of the trial command, and those among them that were spoiled.
+var runs, reruns int
+
 // trials runs the trial command. If the generator itself reports that the machine stalled it
 // beyond its tolerance, the counts say nothing of the code, and it runs again.
-func trials(t *testing.T, prefix []string, line string, more ...string) (all []search.Trial) {
+func trials(t testing.TB, prefix []string, line string, more ...string) []search.Trial {
 	t.Helper()
-	for range 5 {
-		all = measure(t, prefix, "trial "+line, more...).Trials
-		if !slices.ContainsFunc(all, func(trial search.Trial) bool { return trial.Spoiled && trial.GeneratorLoss() > 0 }) {
-			break
+	const attempts = 4
+	for range attempts {
+		runs++
+		all := measure(t, prefix, "trial "+line, more...).Trials
+		i := slices.IndexFunc(all, func(trial search.Trial) bool { return trial.Spoiled && trial.GeneratorLoss() > 0 })
+		if i < 0 {
+			return all
 		}
+		reruns++
+		fmt.Printf("%s: running again, as stalls of %v left %d frames unsent\n", t.Name(), all[i].Stalled, all[i].GeneratorLoss())
 	}
-	return all
+	t.Fatalf("%s: all %d attempts were spoiled", line, attempts)
+	return nil
 }
 
-func wantCounts(t *testing.T, got, want search.Counts) {
+func wantCounts(t testing.TB, got, want search.Counts) {
 	t.Helper()
 	if got != want {
 		t.Errorf("counts are\n%+v, want\n%+v", got, want)
@@ -168,7 +182,7 @@ func lossless(frames uint64) search.Counts {
 	return search.Counts{Intended: frames, Sent: frames, Received: frames}
 }
 
-func wantNear(t *testing.T, what string, got, want, tolerance float64) {
+func wantNear(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
 	if !(math.Abs(got/want-1) <= tolerance) {
 		t.Errorf("%s is %.6g, want %.6g within %v%%", what, got, want, 100*tolerance)

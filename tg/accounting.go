@@ -6,43 +6,49 @@ import (
 
 	"github.com/tgsearch/tgsearch/csrc"
 	"github.com/tgsearch/tgsearch/dpdk"
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
 
 // blindDrivers do not count the frames that find their receive ring full, or only a second later.
-var blindDrivers = []string{"net_memif", "net_virtio", "net_ixgbe_vf", "net_e1000_igb_vf", "net_ena"}
+var blindDrivers = []string{"net_ixgbe_vf", "net_e1000_igb_vf", "net_ena"}
 
-func (g *Generator) watchDrops(p *port) {
-	if !p.spec.external() {
+// portCounters are what a port knows of frames that the workers never saw.
+type portCounters struct {
+	dpdk.Drops
+	fragments uint64
+}
+
+func (p *port) watchDrops() {
+	if !p.external {
 		return
 	}
 	read := p.eth.DropCounter()
-	if _, err := read(); err != nil || slices.Contains(blindDrivers, p.driver) {
-		g.note("Port %s cannot tell its own receive drops from the device's losses; stay below the load that calibrate finds.", p.spec)
+	// On a shared ring it is the device that finds ours full.
+	if _, err := read(); err != nil || p.pushesBack || slices.Contains(blindDrivers, p.driver) {
+		p.g.note("Port %s cannot tell its own receive drops from the device's losses; stay below the load that calibrate finds.", p.spec)
 		return
 	}
 	p.readDrops = read
 }
 
-// newDrops gives the port's drops since the last call.
-func (p *port) newDrops() dpdk.Drops {
+// newCounts gives what the port has counted since the last call.
+func (p *port) newCounts() portCounters {
 	if p.readDrops == nil {
-		return dpdk.Drops{}
+		return portCounters{}
 	}
-	now, err := p.readDrops()
+	drops, err := p.readDrops()
 	if err != nil {
-		return dpdk.Drops{}
+		return portCounters{}
 	}
-	for _, socket := range p.kernel.sockets {
-		now.Rx += socket.Drops()
-	}
-	if p.spec.kind != pciPort && p.spec.kind != kernelPort {
-		now.Tx = 0 // the others count frames that they refused, which are offered again
-	}
-	before := p.drops
-	p.drops = now
+	before, now := p.counted, p.kind.counters(drops)
+	p.counted = now
 	// A counter that went back was reset.
-	return dpdk.Drops{Rx: now.Rx - min(before.Rx, now.Rx), Bad: now.Bad - min(before.Bad, now.Bad), Tx: now.Tx - min(before.Tx, now.Tx)}
+	since := func(before, now uint64) uint64 { return now - min(before, now) }
+	return portCounters{
+		Drops:     dpdk.Drops{Rx: since(before.Rx, now.Rx), Bad: since(before.Bad, now.Bad), Tx: since(before.Tx, now.Tx)},
+		fragments: since(before.fragments, now.fragments),
+	}
 }
 
 // collect reads the trial that has stopped, and appends its directions to the given slice.
@@ -50,30 +56,30 @@ func (g *Generator) collect(request csrc.Trial, directions []search.Direction) s
 	timing := g.engine.Timing()
 	trial := search.Trial{
 		Input: request.Input, EffectiveDuration: request.Duration,
-		Turnaround: timing.Turnaround, Lateness: timing.Lateness, Overtime: timing.Overtime, Stalled: timing.Stalled, Refused: timing.Refused,
+		Turnaround: timing.Turnaround, Emptying: timing.Emptying,
+		Lateness: timing.Lateness, Overtime: timing.Overtime, Stalled: timing.Stalled, Refused: timing.Refused,
 		Directions: directions,
 	}
-	var all [csrc.MaxPorts]search.Direction
-	var dropped [csrc.MaxPorts]dpdk.Drops
-	missing := false
-	for i := range g.ports {
-		var lateDelay time.Duration
-		all[i], lateDelay = g.engine.Collect(i)
-		g.patience = min(max(g.patience, lateDelay+lateDelay/2), g.config.Drain)
-		missing = missing || all[i].Received < all[i].Sent
-	}
-	if missing {
-		for i, p := range g.ports {
-			dropped[i] = p.newDrops()
-		}
-	}
+	// After every trial, or what a port dropped in a lossless one would excuse a later loss.
+	var counted [csrc.MaxPorts]portCounters
 	for i, p := range g.ports {
-		explain(&all[i].Counts, dropped[i], dropped[p.peer.index])
-		trial.Add(all[i].Counts)
+		counted[i] = p.newCounts()
+	}
+	var late, slowest time.Duration
+	for i, p := range g.ports {
+		d, lateDelay := g.engine.Collect(i)
+		late = max(late, lateDelay)
+		slowest = max(slowest, d.Latency.Max)
+		explain(&d.Counts, counted[i].Drops, counted[p.peer.index].Drops)
+		d.Fragments += counted[p.peer.index].fragments
+		trial.Add(d.Counts)
+		trial.InFlight += d.InFlight
 		if request.Ports>>i&1 == 1 {
-			trial.Directions = append(trial.Directions, all[i])
+			trial.Directions = append(trial.Directions, d)
 		}
 	}
+	trial.Spoiled = spoiled(trial, timing.LongStalls)
+	g.patience.learn(late, slowest, trial.Received < trial.Sent)
 	return trial
 }
 
@@ -85,15 +91,17 @@ func explain(c *search.Counts, from, to dpdk.Drops) {
 	c.Corrupt += min(to.Bad, c.Lost())
 }
 
-// spoiled says whether stalls have hurt a trial so that a repeat is worth its time. A generator
-// that is too slow or a port that pushes back would fail again, and
-// a heavy loss in the device stands either way.
-func spoiled(t search.Trial) bool {
-	own := float64(t.GeneratorLoss())
-	if own > 1+1.1*t.Load*t.Stalled.Seconds() || t.Refused > t.Stalled {
+// spoiled says whether stalls, more than the device, kept a trial from passing at its load. A
+// generator that is too slow, or a port that is paused, would do no better in a repeat.
+func spoiled(t search.Trial, longStalls time.Duration) bool {
+	// Short stalls just before the deadline leave no more than one bounded debt.
+	debt := pacing.For(t.Load/float64(max(len(t.Directions), 1)), false).Debt
+	harm := float64(t.GeneratorLoss())
+	if harm > 1+t.Load*(longStalls+debt).Seconds() || t.Refused > t.Stalled {
 		return false
 	}
-	stretched := t.Overtime > max(t.Duration/50, 200*time.Microsecond)
-	harm := own + t.Load*t.Overtime.Seconds()
-	return (own > 0 || stretched) && float64(t.Lost()) < 10*harm
+	if t.Overtime > pacing.Slack(t.Duration) {
+		harm += t.Load * t.Overtime.Seconds()
+	}
+	return harm > float64(t.DeviceLoss())
 }

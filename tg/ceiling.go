@@ -8,8 +8,11 @@ import (
 	"github.com/tgsearch/tgsearch/search"
 )
 
-// Ceiling measures a load that the generator sustains on these ports with this traffic, in frames
-// per second. It sends flat out for less than half a second.
+// Ceiling measures the highest load that is worth trying on these ports with this traffic, in
+// frames per second. It sends flat out for less than half a second.
+//
+// Most ports give a load that the generator sustains. Those that push back take frames only as fast
+// as the device does, so they give a load above both the device's limit and the generator's.
 func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 	const (
 		leastRounds, mostRounds = 3, 30
@@ -17,7 +20,9 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		warmFrames = 50000
 		flatOut    = 1e9 // per worker, beyond any CPU
 		// What is left lets a worker catch up after a stall.
-		margin = 0.85
+		sustainable = 0.85
+		// A software device's rate can double from one moment to the next, in a virtual machine.
+		beyond = 3
 	)
 	request := g.request(search.Input{Load: flatOut * float64(len(g.cores.Workers)), Duration: 15 * time.Millisecond})
 	var best float64
@@ -28,8 +33,8 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		}
 		sent += trial.Sent
 		working := request.Duration
-		// A virtual port pushes back when the device is slow, and the search must reach past that.
-		if !g.hasPort(pciPort) {
+		// A busy virtual port may be waiting for the device, and the search must reach past that.
+		if !g.anyPort(isNIC) {
 			working -= min(trial.Refused, working/2)
 		}
 		// The load is split evenly, so the slowest direction sets it.
@@ -44,7 +49,10 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 	}
 	if d := g.config.device(); g.builtIn() && d.Rate == 0 && d.meanDelay() > 0 {
 		// So short a run does not show that the delay line would use up the mbufs.
-		best = min(best, float64(d.holds(g.txPool(g.ports[0], 0))*g.senders())/d.meanDelay())
+		best = min(best, float64(d.holds(g.senderPool())*g.senders())/d.meanDelay())
 	}
-	return margin * best, nil
+	if g.anyPort(func(p *port) bool { return p.pushesBack }) {
+		return beyond * best, nil
+	}
+	return sustainable * best, nil
 }

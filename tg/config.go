@@ -42,6 +42,9 @@ type Config struct {
 	Drain time.Duration
 	// FixedDrain always waits for the whole of Drain, as RFC 2544 does.
 	FixedDrain bool
+	// Overtime lets a trial that was stalled run past its deadline to send all its frames. It then
+	// offers less than its load and is marked as spoiled, so this is for counting, not for searching.
+	Overtime bool
 	// Settle is a pause between one trial's drain and the next trial.
 	Settle time.Duration
 	// LinkWait is how long Open waits for every link to come up.
@@ -53,7 +56,7 @@ type Config struct {
 // Port is one test port. Only Spec is needed.
 type Port struct {
 	// Spec is a PCI address with optional ",key=value" device arguments, a kernel
-	// interface, xdp:INTERFACE, memif:SOCKET, pcap:FILE, null or vdev:RAW.
+	// interface, xdp:INTERFACE, memif:SOCKET, vhost:SOCKET, pcap:FILE, null or vdev:RAW.
 	Spec string
 	// SrcMAC defaults to the port's own address.
 	SrcMAC net.HardwareAddr
@@ -70,10 +73,13 @@ type Port struct {
 // Device is the built-in device: one queue that both directions share, then a delay line.
 // The zero value is a wire.
 type Device struct {
-	Rate   float64       // frames per second over all directions; 0 is unlimited
-	Buffer int           // frames that can wait for Rate, over all directions; 0 means 4096
-	Delay  time.Duration // added to every frame
-	Pairs  int           // port pairs; 0 means 1
+	Rate   float64 // frames per second over all directions; 0 is unlimited
+	Buffer int     // frames that can wait for Rate, over all directions; 0 means 4096
+	// PushBack leaves frames in the transmit rings while the buffer is full, as a device on a
+	// shared-memory port does, rather than drop them.
+	PushBack bool
+	Delay    time.Duration // added to every frame
+	Pairs    int           // port pairs; 0 means 1
 
 	// Each fault strikes once in every so many frames of a direction, in the middle of
 	// that period; 0 is never.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/tgsearch/tgsearch/csrc"
-	"github.com/tgsearch/tgsearch/dpdk"
+	"github.com/tgsearch/tgsearch/internal/memory"
 )
 
 const (
@@ -55,6 +55,8 @@ func (d Device) validate() error {
 		return errors.New("a delay is out of range; give 0 to 1m")
 	case d.Pairs < 0 || d.Pairs > csrc.MaxDevicePorts/2:
 		return fmt.Errorf("%d pairs are out of range; give 1 to %d", d.Pairs, csrc.MaxDevicePorts/2)
+	case d.PushBack && d.Rate == 0:
+		return errors.New("without a rate it is never full, and so cannot push back; give a rate")
 	case (d.Hold > 0) != (d.HoldTime > 0):
 		return errors.New("holding frames back takes both a period and a time; give both")
 	case d.Rate*d.meanDelay() > mostHeld:
@@ -69,7 +71,7 @@ func (d Device) meanDelay() float64 {
 }
 
 // holds is how many of one sender's mbufs the device may keep at a time.
-func (d Device) holds(pool dpdk.PoolSpec) int {
+func (d Device) holds(pool memory.Pool) int {
 	if d.Rate > 0 {
 		return d.buffer() + int(d.Rate*d.meanDelay())
 	}
@@ -85,6 +87,9 @@ func (d Device) String() string {
 	}
 	if d.Rate > 0 {
 		parts = append(parts, fmt.Sprintf("rate %.10g frames/s, buffer %d frames", d.Rate, d.buffer()))
+	}
+	if d.PushBack {
+		parts = append(parts, "pushes back")
 	}
 	if d.Delay > 0 {
 		parts = append(parts, "delay "+strings.Replace(d.Delay.String(), "µ", "u", 1))

@@ -21,32 +21,28 @@ func (g *Generator) planCores(context.Context) error {
 		claims.Close()
 		return nil
 	})
-	var taken []int
-	for _, cpu := range cpus {
-		if claims.Taken(cpu.ID) {
-			taken = append(taken, cpu.ID)
+	var busy []int
+	if g.anyPort(hasLocalDevice) {
+		busy = cores.Busy()
+	}
+	workers, taken := claims.Claim(cpus, func(taken []int) []int {
+		if len(g.config.Cores) > 0 {
+			return g.config.Cores
 		}
-	}
-	// The other end of a memif polls on this host, and must not lose time to us.
-	if g.hasPort(memifPort) {
-		taken = append(taken, cores.Busy()...)
-	}
-
-	workers := g.config.Cores
-	if len(workers) == 0 {
-		workers = g.defaultCores(cpus, taken)
-	}
-	plan, err := cores.Divide(cpus, taken, workers)
+		return cores.Choose(cpus, slices.Concat(taken, busy), g.nicNodes(), g.config.SplitCores)
+	})
+	plan, err := cores.Divide(cpus, slices.Concat(taken, busy), workers)
 	if err == nil {
 		err = cores.CheckUsable(workers)
 	}
 	if err != nil {
 		return &InputError{err}
 	}
-	claims.Claim(workers)
 	g.cores = plan
-	if plan.Crowded {
-		g.note("The workers share their cores with other threads, so they stall more and reach less.")
+	if plan.Contended {
+		g.note("The workers share their cores with other threads that poll, so they stall often and reach far less.")
+	} else if plan.Crowded {
+		g.note("No core is left for the program's other threads, so they share the workers' and stall them now and then.")
 	}
 
 	queues, err := assignQueues(len(workers), len(g.ports), g.config.SplitCores)
@@ -59,7 +55,7 @@ func (g *Generator) planCores(context.Context) error {
 	}
 	unpin, err := cores.Pin(plan.Others)
 	if unpin != nil {
-		g.onClose(func() error {
+		g.restoreOnClose(func() error {
 			unpin()
 			return nil
 		})
@@ -67,21 +63,15 @@ func (g *Generator) planCores(context.Context) error {
 	return err
 }
 
-// defaultCores gives each NIC its own worker; virtual ports share one.
-func (g *Generator) defaultCores(cpus []host.CPU, taken []int) []int {
-	step := 1
-	if g.config.SplitCores {
-		step = 2
+// nicNodes has the NUMA node of each port, if any is a NIC.
+func (g *Generator) nicNodes() (nodes []int) {
+	if !g.anyPort(isNIC) {
+		return nil
 	}
-	ports := g.ports
-	if !g.hasPort(pciPort) {
-		ports = ports[:1]
+	for _, p := range g.ports {
+		nodes = append(nodes, p.node)
 	}
-	var nodes []int
-	for _, p := range ports {
-		nodes = append(nodes, slices.Repeat([]int{p.node}, step)...)
-	}
-	return cores.Choose(cpus, taken, nodes, step)
+	return nodes
 }
 
 func (g *Generator) noteRemoteCores(p *port, cpus []host.CPU) {
@@ -97,20 +87,18 @@ func (g *Generator) noteRemoteCores(p *port, cpus []host.CPU) {
 }
 
 func (g *Generator) startEAL(context.Context) (err error) {
-	options := dpdk.Options{MainCPUs: g.cores.Others, WorkerCPUs: g.cores.Workers, Args: g.config.EALArgs}
 	need := g.memoryNeed()
-	for _, bytes := range need {
-		options.Memory += bytes
-	}
+	options := dpdk.Options{MainCPUs: g.cores.Others, WorkerCPUs: g.cores.Workers, Memory: need.Total(), Args: g.config.EALArgs}
 	for _, p := range g.ports {
-		if p.spec.kind == pciPort {
-			options.PCI = append(options.PCI, p.spec.name+","+p.spec.args)
+		if p.nic {
+			options.PCI = append(options.PCI, p.spec.Name+","+p.spec.Args)
 		}
 	}
-	if g.hugepages, err = g.chooseHugepages(need, options.Memory); err != nil {
+	if g.hugepages, err = g.chooseHugepages(need); err != nil {
 		return &InputError{err}
 	}
 	options.Hugepages = g.hugepages
+	g.startedDPDK = true
 	if g.eal, err = dpdk.Init(options); err != nil {
 		if len(options.Args) > 0 {
 			return badInput("%w; check the extra EAL arguments", err)

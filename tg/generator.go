@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/tgsearch/tgsearch/csrc"
@@ -29,25 +30,48 @@ type Generator struct {
 	eal    *dpdk.EAL
 	engine *csrc.Engine
 
-	patience time.Duration // what late frames have taught: the least wait for missing ones
-	endedAt  time.Time     // of the last trial
-	broken   error         // set once no more trials can run
+	startedDPDK bool
 
-	cleanups []func() error // run in reverse by Close
+	patience patience
+	endedAt  time.Time // of the last trial
+	broken   error     // set once no more trials can run
+
+	cleanups []cleanup // run in reverse by Close
 }
+
+type cleanup struct {
+	run func() error
+	// host marks one that puts the host back. Only those run beside a stuck worker; the others
+	// would wait for it, and the end of the process does their work.
+	host bool
+}
+
+// opened is set from the start of an Open, unless that fails before it has started DPDK.
+var opened atomic.Bool
 
 // DPDKVersion is that of the DPDK library in use.
 func DPDKVersion() string { return dpdk.Version() }
 
-// Open checks the host, starts DPDK and the workers, waits for the links and resolves gateways.
-func Open(ctx context.Context, config Config) (*Generator, error) {
-	ports, err := config.newPorts()
-	if err != nil {
-		return nil, &InputError{err}
-	}
+func newGenerator(config Config) (*Generator, error) {
 	config.Drain = cmp.Or(config.Drain, DefaultDrain)
 	config.LinkWait = cmp.Or(config.LinkWait, DefaultLinkWait)
-	g := &Generator{config: config, ports: ports, room: config.MaxFrameSize}
+	g := &Generator{config: config}
+	if err := g.planPorts(); err != nil {
+		return nil, &InputError{err}
+	}
+	return g, nil
+}
+
+// Open checks the host, starts DPDK and the workers, waits for the links and resolves gateways.
+func Open(ctx context.Context, config Config) (*Generator, error) {
+	g, err := newGenerator(config)
+	if err != nil {
+		return nil, err
+	}
+	// Before all else, since choosing cores would move the first generator's workers.
+	if opened.Swap(true) {
+		return nil, errors.New("a process can open only one generator, as DPDK starts only once")
+	}
 	steps := []func(context.Context) error{
 		g.checkPorts, g.planCores, g.startEAL, g.openPorts, g.startEngine, g.awaitLinks, g.resolveGateways,
 	}
@@ -57,6 +81,7 @@ func Open(ctx context.Context, config Config) (*Generator, error) {
 		}
 		if err != nil {
 			g.Close() // the first error is the one that matters
+			opened.Store(g.startedDPDK)
 			return nil, err
 		}
 	}
@@ -64,9 +89,11 @@ func Open(ctx context.Context, config Config) (*Generator, error) {
 }
 
 func (g *Generator) startEngine(context.Context) (err error) {
-	spec := csrc.Spec{Workers: len(g.cores.Workers), Crowded: g.cores.Crowded, Contended: g.cores.Contended, LongestDelay: g.longestDelay()}
+	spec := csrc.Spec{Workers: len(g.cores.Workers), Crowded: g.cores.Crowded, Contended: g.cores.Contended,
+		Sleepy: g.anyPort(hasLocalDevice), LongestDelay: g.longestDelay()}
 	for _, p := range g.ports {
-		spec.Ports = append(spec.Ports, csrc.Port{ID: p.eth.ID(), Node: p.node, Peer: p.peer.index, SendOnly: p.spec.sendOnly(), Queues: p.queues})
+		spec.Ports = append(spec.Ports, csrc.Port{ID: p.eth.ID(), Node: p.node, Peer: p.peer.index, SendOnly: p.sendOnly,
+			PushesBack: p.pushesBack, Queues: p.queues})
 	}
 	if g.engine, err = csrc.New(g.eal, spec); err != nil {
 		return err
@@ -95,14 +122,23 @@ func (g *Generator) longestDelay() time.Duration {
 // Close stops the workers and gives the ports and the memory back to the host.
 func (g *Generator) Close() error {
 	var errs []error
-	for _, cleanup := range slices.Backward(g.cleanups) {
-		errs = append(errs, cleanup())
+	if g.engine != nil && g.broken == nil {
+		errs = append(errs, g.halt())
+	}
+	for _, c := range slices.Backward(g.cleanups) {
+		if c.host || g.broken != errStuck {
+			errs = append(errs, c.run())
+		}
 	}
 	g.cleanups, g.broken = nil, errors.New("the generator is closed")
 	return cmp.Or(errs...)
 }
 
-func (g *Generator) onClose(cleanup func() error) { g.cleanups = append(g.cleanups, cleanup) }
+func (g *Generator) onClose(run func() error) { g.cleanups = append(g.cleanups, cleanup{run: run}) }
+
+func (g *Generator) restoreOnClose(run func() error) {
+	g.cleanups = append(g.cleanups, cleanup{run: run, host: true})
+}
 
 func (g *Generator) note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(g.notes, note) {

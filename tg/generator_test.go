@@ -41,7 +41,10 @@ func TestGenerator(t *testing.T) {
 		}
 	})
 
-	t.Run("only the worker may run on its core", func(t *testing.T) {
+	t.Run("only the worker may run on its core, after a second Open too", func(t *testing.T) {
+		if _, err := Open(t.Context(), Config{Cores: g.cores.Others[:1]}); err == nil {
+			t.Fatal("DPDK started twice")
+		}
 		testenv.Need(t, !g.cores.Crowded, "needs two free CPUs")
 		tasks, _ := filepath.Glob("/proc/self/task/*")
 		on := slices.DeleteFunc(tasks, func(task string) bool {
@@ -96,22 +99,23 @@ func TestSpoiled(t *testing.T) {
 		overtime, stalled time.Duration
 		want              bool
 	}{
-		"clean":                           {1e6, 1e6, 0, 30 * ms, false},
-		"a stall cost frames":             {970e3, 970e3, 0, 30 * ms, true},
-		"too slow, stalls or not":         {500e3, 500e3, 0, 30 * ms, false},
-		"stretched a little":              {1e6, 1e6, 5 * ms, 30 * ms, false},
-		"stretched by much":               {1e6, 1e6, 21 * ms, 30 * ms, true},
-		"the device lost far more anyway": {999e3, 500e3, 0, 30 * ms, false},
+		"clean":                         {1e6, 1e6, 0, 30 * ms, false},
+		"a stall cost frames":           {970e3, 970e3, 0, 30 * ms, true},
+		"too slow, stalls or not":       {500e3, 500e3, 0, 30 * ms, false},
+		"within the slack":              {1e6, 1e6, ms / 2, 30 * ms, false},
+		"stretched by one width":        {1e6, 1e6, 5 * ms, 30 * ms, true},
+		"the device lost more anyway":   {999e3, 997e3, 0, 30 * ms, false},
+		"and although it was stretched": {1e6 - 1, 990e3, ms, 30 * ms, false},
 	} {
 		trial := search.Trial{
 			Input:  search.Input{Load: 1e6, Duration: time.Second},
 			Counts: search.Counts{Intended: 1e6, Sent: c.sent, Received: c.received}, Overtime: c.overtime, Stalled: c.stalled,
 		}
-		if got := spoiled(trial); got != c.want {
+		if got := spoiled(trial, c.stalled); got != c.want {
 			t.Errorf("%s: spoiled is %v", name, got)
 		}
-		if trial.Refused = 2 * c.stalled; spoiled(trial) {
-			t.Errorf("%s: spoiled, although the port pushed back", name)
+		if trial.Refused = 2 * c.stalled; spoiled(trial, c.stalled) {
+			t.Errorf("%s: spoiled, although the port was paused", name)
 		}
 	}
 }

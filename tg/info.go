@@ -21,12 +21,12 @@ func (g *Generator) Info() Info {
 	}
 	for _, p := range g.ports {
 		rxQueues := len(p.queues)
-		if p.spec.sendOnly() {
+		if p.sendOnly {
 			rxQueues = 0
 		}
 		info.Ports = append(info.Ports, PortInfo{
 			Name: p.spec.String(), Driver: p.driver, Model: p.model, MAC: p.mac().String(), Node: p.node,
-			Speed: p.speed, Virtual: p.spec.kind != pciPort, Sends: g.sends(p),
+			Speed: p.speed, Virtual: !p.nic, Sends: g.sends(p),
 			TxQueues: len(p.queues), RxQueues: rxQueues, MeanFrameSize: p.frames.MeanFrameSize(),
 		})
 	}

@@ -1,21 +1,29 @@
 package tg
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
 
 	"github.com/tgsearch/tgsearch/csrc"
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
 
 const (
-	cancelPoll = 10 * time.Millisecond
-	linkPoll   = 50 * time.Millisecond
-	// A worker that takes this long to answer is stuck in a driver.
-	workerTimeout = 5 * time.Second
-	longestTrial  = 1000 * 24 * time.Hour
+	// How often a running trial looks for a cancel, a lost link and a stuck worker. Each look may
+	// interrupt a worker that shares its CPU.
+	trialPoll = 50 * time.Millisecond
+	// A worker that misses this many looks in a row, 5 s of them, is stuck in a driver. Looks are
+	// counted, not time, since the whole process may have been paused.
+	stuckPolls = 100
+	// A first pass through cold caches is this slow, and is no stall.
+	coldStart    = 100 * time.Microsecond
+	longestTrial = 1000 * 24 * time.Hour
 )
+
+var errStuck = errors.New("a worker is stuck in its port's driver; check what is at the other end of the ports")
 
 // Measure performs one trial. Its effective duration is the intended one.
 func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial, error) {
@@ -32,20 +40,16 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 	}
 	request := g.request(in)
 	request.FixedDrain = g.config.FixedDrain
-	trial, err := g.run(ctx, request)
-	trial.Spoiled = spoiled(trial)
-	return trial, err
+	if g.config.Overtime {
+		// Twice the longest usual stall of a virtual machine, and their usual sum in a long trial.
+		request.Tolerance = max(20*time.Millisecond, in.Duration/100)
+		request.Slack += coldStart
+	}
+	return g.run(ctx, request)
 }
 
-// request sets the bounds on overtime, which docs/counting.md explains.
 func (g *Generator) request(in search.Input) csrc.Trial {
-	request := csrc.Trial{
-		Input:     in,
-		Slack:     10*time.Microsecond + in.Duration/2000,
-		Tolerance: max(20*time.Millisecond, in.Duration/100),
-		Patience:  g.patience,
-		Drain:     g.config.Drain,
-	}
+	request := csrc.Trial{Input: in, Slack: pacing.Slack(in.Duration), Patience: g.patience.wait, Drain: g.config.Drain}
 	for _, p := range g.ports {
 		if g.sends(p) {
 			request.Ports |= 1 << p.index
@@ -61,9 +65,9 @@ func (g *Generator) run(ctx context.Context, request csrc.Trial) (search.Trial, 
 	if err := ctx.Err(); err != nil {
 		return search.Trial{}, err
 	}
-	if time.Since(g.endedAt) > linkPoll {
+	if time.Since(g.endedAt) > trialPoll {
 		for _, p := range g.ports {
-			p.newDrops() // what was dropped while idle belongs to no trial
+			p.newCounts() // what was dropped while idle belongs to no trial
 		}
 	}
 
@@ -86,20 +90,36 @@ func (g *Generator) run(ctx context.Context, request csrc.Trial) (search.Trial, 
 }
 
 // await returns when the workers have stopped, and stops them early on a cancel or a lost link.
-func (g *Generator) await(ctx context.Context) error {
-	for checked := time.Now(); !g.engine.Wait(cancelPoll); {
-		err := ctx.Err()
-		if err == nil && time.Since(checked) > linkPoll {
-			err, checked = g.checkLinks(), time.Now()
+func (g *Generator) await(ctx context.Context) (err error) {
+	for missed := 0; !g.engine.Wait(trialPoll); {
+		if missed++; !g.engine.Stuck() {
+			missed = 0
+		}
+		if missed == stuckPolls {
+			g.broken = errStuck
+			return errStuck
+		}
+		if err == nil {
+			err = cmp.Or(ctx.Err(), g.checkLinks())
 		}
 		if err != nil {
 			g.engine.Abort()
-			if !g.engine.Wait(workerTimeout) {
-				g.broken = errors.New("a worker is stuck in its port's driver")
-				g.cleanups = nil // they would wait for it; the process's end frees everything
-			}
-			return err
 		}
 	}
+	return err
+}
+
+// halt stops the idle workers, unless one is stuck and would be waited for without end.
+func (g *Generator) halt() error {
+	const look = time.Millisecond
+	g.engine.Stuck()
+	for looks := 0; g.engine.Stuck(); looks++ {
+		if time.Duration(looks)*look > stuckPolls*trialPoll {
+			g.broken = errStuck
+			return errStuck
+		}
+		time.Sleep(look)
+	}
+	g.engine.Halt()
 	return nil
 }

@@ -61,14 +61,14 @@ func (g *Generator) resolveGateways(ctx context.Context) error {
 			return err
 		}
 	}
-	if slices.ContainsFunc(g.ports, func(p *port) bool { return p.spec.external() }) {
+	if g.anyPort(func(p *port) bool { return p.external }) {
 		g.keepAnswering()
 	}
 	return nil
 }
 
 func (g *Generator) resolve(ctx context.Context, wanted []gateway) error {
-	var letter csrc.Letter
+	var buffer csrc.Letter
 	var asked time.Time
 	for start := time.Now(); len(wanted) > 0; {
 		if w := wanted[0]; time.Since(start) > resolveTime {
@@ -84,7 +84,7 @@ func (g *Generator) resolve(ctx context.Context, wanted []gateway) error {
 		if err := pause(ctx, neighborPoll); err != nil {
 			return err
 		}
-		g.answer(&letter, func(p *port, m neighbor.Message) {
+		g.answer(&buffer, func(p *port, m neighbor.Message) {
 			wanted = slices.DeleteFunc(wanted, func(w gateway) bool {
 				found := w.port == p && !m.Request && m.Sender == w.request.Target
 				if found {
@@ -113,7 +113,7 @@ func (g *Generator) keepAnswering() {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		var letter csrc.Letter
+		var buffer csrc.Letter
 		for reminded := time.Now(); ctx.Err() == nil; {
 			if time.Since(reminded) > reminderInterval {
 				reminded = time.Now()
@@ -121,7 +121,7 @@ func (g *Generator) keepAnswering() {
 					g.post(p, m)
 				}
 			}
-			g.answer(&letter, func(*port, neighbor.Message) {})
+			g.answer(&buffer, func(*port, neighbor.Message) {})
 			time.Sleep(poll)
 		}
 	}()
@@ -133,11 +133,11 @@ func (g *Generator) keepAnswering() {
 }
 
 // answer replies to the requests that have come for our addresses, and shows every message to see.
-func (g *Generator) answer(letter *csrc.Letter, see func(*port, neighbor.Message)) {
+func (g *Generator) answer(buffer *csrc.Letter, see func(*port, neighbor.Message)) {
 	const most = 64 // so that a storm on one port does not shut out the others
 	for _, p := range g.ports {
 		for range most {
-			frame := g.engine.Fetch(p.index, letter)
+			frame := g.engine.Fetch(p.index, buffer)
 			if len(frame) == 0 {
 				break
 			}

@@ -2,8 +2,6 @@ package tg
 
 import (
 	"context"
-	"fmt"
-	"net"
 	"slices"
 	"time"
 
@@ -22,28 +20,31 @@ const (
 // direction that is to be measured.
 func (g *Generator) Probe(ctx context.Context) error {
 	for _, p := range g.ports {
-		if g.sends(p) && p.peer.spec.sendOnly() {
+		if g.sends(p) && p.peer.sendOnly {
 			return badInput("port %s only sends, so no frame could come back; use it with the trial command", p.peer.spec)
 		}
 	}
 	for start := time.Now(); ; {
-		if err := g.teach(ctx); err != nil {
+		if err := g.sendLearningFrames(ctx); err != nil {
 			return err
 		}
-		request := g.request(perPort(probeFrames, probeLoad, g.senders()))
-		trial, err := g.run(ctx, request)
+		trial, err := g.probeOnce(ctx)
 		if err != nil {
 			return err
 		}
-		dark := slices.IndexFunc(trial.Directions, func(d search.Direction) bool { return d.Received == 0 })
-		if dark < 0 {
-			g.patience = 0 // learning frames are not waited for, so their lateness says nothing
+		faulty := slices.IndexFunc(trial.Directions, func(d search.Direction) bool { return d.Received == 0 || d.Fragments > 0 })
+		if faulty < 0 {
+			g.patience = patience{} // learning frames are not waited for, so their lateness says nothing
 			return nil
 		}
 		if time.Since(start) > probeTime {
-			return g.explainDark(trial.Directions[dark])
+			return g.diagnose(ctx, trial, trial.Directions[faulty])
 		}
 	}
+}
+
+func (g *Generator) probeOnce(ctx context.Context) (search.Trial, error) {
+	return g.run(ctx, g.request(perPort(probeFrames, probeLoad, g.senders())))
 }
 
 func perPort(frames int, load float64, ports int) search.Input {
@@ -59,8 +60,8 @@ func (g *Generator) senders() (count int) {
 	return count
 }
 
-// teach sends from every source MAC address, so that a switch need not flood during a trial.
-func (g *Generator) teach(ctx context.Context) error {
+// sendLearningFrames sends from every source MAC address, so that a switch need not flood during a trial.
+func (g *Generator) sendLearningFrames(ctx context.Context) error {
 	frames := probeFrames
 	for _, p := range g.ports {
 		// Each of a port's senders has to go through all flows.
@@ -92,22 +93,4 @@ func framesForAllMACs(frames *profile.Frames) (count int) {
 		}
 	}
 	return count
-}
-
-func (g *Generator) explainDark(d search.Direction) error {
-	from, to := g.ports[d.From], g.ports[d.To]
-	first := from.frames.Templates[0].Data
-	var causes string
-	switch {
-	case d.Sent == 0:
-		causes = "the port takes no frames; check that the device is running, its MTU, and that it does not send pause frames"
-	case d.Corrupt > 0:
-		causes = "they arrive with the wrong length; check what the device does to the payload"
-	case d.Late > 0:
-		causes = "they arrive too late; raise --drain"
-	default:
-		causes = fmt.Sprintf("check the cabling and the order of the ports, the destination MAC %s (a router needs --gateway or --dst-mac), "+
-			"the device's routes, VLANs, filters and MTU, and that its delay is below --drain", net.HardwareAddr(first[:6]))
-	}
-	return fmt.Errorf("none of the frames from port %s came back on port %s: %s", from.spec, to.spec, causes)
 }

@@ -6,10 +6,9 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
-
-const fcsSize = 4
 
 // SetTraffic changes the traffic between trials. Its frames must be no larger than those of
 // Config.Traffic, or Config.MaxFrameSize, and it can use only gateways that Open resolved.
@@ -24,7 +23,9 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 	if size := largestOf(frames); size > g.room {
 		return badInput("frames of %d bytes are larger than the %d that the generator was opened for", size, g.room)
 	}
-	g.engine.Halt()
+	if err := g.halt(); err != nil {
+		return err
+	}
 	for i, p := range g.ports {
 		if g.broken = g.engine.SetFrames(i, frames[i]); g.broken != nil {
 			return g.broken
@@ -52,7 +53,7 @@ func compile(ports []*port, traffic profile.Profile) (frames []*profile.Frames, 
 func largestOf(all []*profile.Frames) (size int) {
 	for _, frames := range all {
 		for _, template := range frames.Templates {
-			size = max(size, len(template.Data)+fcsSize)
+			size = max(size, len(template.Data)+frame.FCSSize)
 		}
 	}
 	return size

@@ -8,10 +8,11 @@ import (
 	"time"
 
 	"github.com/tgsearch/tgsearch/csrc"
+	"github.com/tgsearch/tgsearch/internal/frame"
+	"github.com/tgsearch/tgsearch/internal/portspec"
 )
 
 const (
-	largestFrame    = 9216
 	mostDescriptors = 32768
 	longestDrain    = 10 * time.Minute
 )
@@ -21,48 +22,46 @@ func badInput(format string, args ...any) error { return &InputError{fmt.Errorf(
 // Validate reports what is wrong with the Config in itself, as an *InputError. It does not look
 // at the host.
 func (c Config) Validate() error {
-	if _, err := c.newPorts(); err != nil {
-		return &InputError{err}
-	}
-	return nil
+	_, err := newGenerator(c)
+	return err
 }
 
-// newPorts validates the Config and gives its ports, not yet open.
-func (c Config) newPorts() ([]*port, error) {
-	if err := c.validateSettings(); err != nil {
-		return nil, err
+// planPorts validates the Config and sets the ports up, without opening them.
+func (g *Generator) planPorts() error {
+	if err := g.config.validateSettings(); err != nil {
+		return err
 	}
-	specs, err := c.portSpecs()
+	specs, err := g.config.portSpecs()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	ports := make([]*port, len(specs))
 	for i, spec := range specs {
-		p := &port{index: i, spec: spec, node: -1}
-		if i < len(c.Ports) {
-			p.Port = c.Ports[i]
+		p := g.newPort(i, spec)
+		if !p.repeatable && g.anyPort(func(other *port) bool { return other.spec.Name == spec.Name }) {
+			return fmt.Errorf("port %s is given twice; name it once, and it both sends and receives", spec)
 		}
 		if err := p.validateAddresses(); err != nil {
-			return nil, fmt.Errorf("port %s: %w", spec, err)
+			return fmt.Errorf("port %s: %w", spec, err)
 		}
-		ports[i] = p
+		g.ports = append(g.ports, p)
 	}
-	for i, p := range ports {
-		p.peer = ports[min(i^1, len(ports)-1)]
+	for i, p := range g.ports {
+		p.peer = g.ports[min(i^1, len(g.ports)-1)]
 	}
-	if len(c.Cores) > 0 {
-		if _, err := assignQueues(len(c.Cores), len(ports), c.SplitCores); err != nil {
-			return nil, err
+	if cores := len(g.config.Cores); cores > 0 {
+		if _, err := assignQueues(cores, len(g.ports), g.config.SplitCores); err != nil {
+			return err
 		}
 	}
-	_, err = compile(ports, c.Traffic)
-	return ports, err
+	frames, err := compile(g.ports, g.config.Traffic)
+	g.room = max(g.config.MaxFrameSize, largestOf(frames))
+	return err
 }
 
 func (c Config) validateSettings() error {
 	switch {
-	case c.MaxFrameSize < 0 || c.MaxFrameSize > largestFrame:
-		return fmt.Errorf("a frame size of %d bytes is out of range; give at most %d", c.MaxFrameSize, largestFrame)
+	case c.MaxFrameSize < 0 || c.MaxFrameSize > frame.MaxReceivedSize:
+		return fmt.Errorf("a frame size of %d bytes is out of range; give at most %d", c.MaxFrameSize, frame.MaxReceivedSize)
 	case min(c.RxDescriptors, c.TxDescriptors) < 0 || max(c.RxDescriptors, c.TxDescriptors) > mostDescriptors:
 		return fmt.Errorf("the number of descriptors is out of range; give at most %d", mostDescriptors)
 	case c.Drain < 0 || c.Drain > longestDrain:
@@ -79,14 +78,14 @@ func (c Config) validateSettings() error {
 	return c.Traffic.Validate()
 }
 
-func (c Config) portSpecs() (specs []portSpec, err error) {
+func (c Config) portSpecs() (specs []portspec.Spec, err error) {
 	if !slices.ContainsFunc(c.Ports, func(p Port) bool { return p.Spec != "" }) {
 		count := c.device().ports()
 		if len(c.Ports) > count {
 			return nil, fmt.Errorf("there are addresses for %d ports, and the built-in device has %d; drop some", len(c.Ports), count)
 		}
 		for i := range count {
-			specs = append(specs, portSpec{kind: ringPort, name: fmt.Sprintf("ring%d", i)})
+			specs = append(specs, portspec.Spec{Kind: portspec.BuiltIn, Name: fmt.Sprintf("ring%d", i)})
 		}
 		return specs, nil
 	}
@@ -100,13 +99,9 @@ func (c Config) portSpecs() (specs []portSpec, err error) {
 		return nil, fmt.Errorf("%d ports do not make pairs; give one port or an even number", n)
 	}
 	for _, p := range c.Ports {
-		spec, err := parsePortSpec(p.Spec)
+		spec, err := portspec.Parse(p.Spec)
 		if err != nil {
 			return nil, err
-		}
-		// Interfaces on one memif socket differ in their ids.
-		if spec.kind != nullPort && spec.kind != memifPort && slices.ContainsFunc(specs, func(s portSpec) bool { return s.name == spec.name }) {
-			return nil, fmt.Errorf("port %s is given twice; name it once, and it both sends and receives", spec)
 		}
 		specs = append(specs, spec)
 	}
@@ -130,7 +125,7 @@ func (p *port) validateAddresses() error {
 		return errors.New("an IPv4 address stands where an IPv6 one belongs, or the other way round")
 	case p.VLAN > highestVLAN:
 		return fmt.Errorf("VLAN %d is out of range; give 1 to %d", p.VLAN, highestVLAN)
-	case p.spec.sendOnly() && len(p.DstMAC) == 0 && (p.Gateway4.IsValid() || p.Gateway6.IsValid()):
+	case p.sendOnly && len(p.DstMAC) == 0 && (p.Gateway4.IsValid() || p.Gateway6.IsValid()):
 		return errors.New("it only sends, so it cannot resolve a gateway; give the gateway's MAC address as the destination MAC")
 	}
 	return nil

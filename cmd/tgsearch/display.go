@@ -16,6 +16,8 @@ type display struct {
 
 func (d *display) show(e manager.Event) {
 	switch {
+	case e.Note != "" && d.view != nil:
+		fmt.Fprintln(d.view, "note:", e.Note)
 	case e.Note != "":
 		fmt.Fprintln(os.Stderr, "note:", e.Note)
 	case e.Start != nil:

@@ -24,7 +24,7 @@ static struct tg_engine *build(struct rte_mempool **pools)
 	struct tg_engine *e =
 	        tg_engine_create(7, QUEUES, (double)rte_get_tsc_hz(), tg_microseconds(8000000));
 	e->crowded = e->contended = true;
-	tg_engine_add_port(e, 0, true);
+	tg_engine_add_port(e, 0, true, false);
 	for (uint16_t q = 0; q < QUEUES; q++) {
 		rte_eth_rx_queue_setup(port, q, 1024, 0, NULL, pools[QUEUES]);
 		rte_eth_tx_queue_setup(port, q, 1024, 0, NULL);
@@ -61,6 +61,7 @@ void test_engine_counts_faults_on_two_workers(void)
 	struct tg_trial trial = {.frames = 20000,
 	                         .interval = (double)second / 1e5,
 	                         .duration = second / 5,
+	                         .pacing = {tg_microseconds(20), tg_microseconds(1000), 1.125},
 	                         .slack = 20 * second,
 	                         .drain = 2 * second,
 	                         .patience = second / 20,

@@ -7,7 +7,7 @@ void test_ledger_across_wraps(void)
 	struct tg_ledger *ledger = tg_alloc(sizeof(*ledger), SOCKET_ID_ANY);
 	// Strides of over half the 32-bit range: a receiver that was dark for that long.
 	for (uint64_t base = (1ull << 32) - 40; base < 40ull << 32; base += (3ull << 30) + 13) {
-		ledger->horizon = base + 5000;
+		ledger->limit = base + 5000;
 		CHECK_EQUAL(tg_ledger_sequence(ledger, (uint32_t)base), base);
 		CHECK_EQUAL(tg_ledger_sequence(ledger, (uint32_t)(base + 63)), base + 63);
 

@@ -31,7 +31,8 @@ void test_pacer_keeps_the_rate(void)
 	for (unsigned l = 0; l < RTE_DIM(loads); l++) {
 		struct tg_pacer pacer;
 		double interval = HZ / loads[l];
-		tg_pacer_start(&pacer, FRAMES, 0, interval, 1, HZ);
+		tg_pacer_start(&pacer, FRAMES, 0, interval, (struct tg_pacing){4000, 50000, 1.125},
+		               1000);
 		run(&pacer, times, UINT64_MAX, 0);
 		for (unsigned i = 0; i < FRAMES; i++) {
 			double late = (double)times[i] - i * interval;
@@ -56,12 +57,15 @@ void test_pacer_bounds_catching_up(void)
 {
 	static const struct {
 		double load, burst, debt; // in frames, as docs/counting.md states them
-	} cases[] = {{9001, 1, 10}, {1e6, 9, 129}, {14880952, 61, 745}};
+		struct tg_pacing bounds;
+	} cases[] = {{9001, 1, 10, {20e3, 1e6, 1.125}},
+	             {1e6, 9, 129, {8e3, 128e3, 1.125}},
+	             {14880952, 61, 745, {4e3, 50e3, 1.125}}};
 	const uint64_t stall = 8000000;
 	for (unsigned c = 0; c < RTE_DIM(cases); c++) {
 		struct tg_pacer pacer;
 		double load = cases[c].load, interval = HZ / load;
-		tg_pacer_start(&pacer, FRAMES, 0, interval, 1, HZ);
+		tg_pacer_start(&pacer, FRAMES, 0, interval, cases[c].bounds, 1000);
 		run(&pacer, times, (uint64_t)(1000 * interval), stall);
 		CHECK(backlog(load * 1.125) < cases[c].burst + 1, "load %g: %g", load,
 		      backlog(load * 1.125));
@@ -74,4 +78,44 @@ void test_pacer_bounds_catching_up(void)
 		double left = (double)stall - 0.0039 * (FRAMES - 1000) * interval;
 		CHECK(overtime <= TG_MAX(left, 0), "load %g ends %g ns late", load, overtime);
 	}
+}
+
+// through_device sends 1 Mpps through a queue and a delay line, with a stall of 5 ms. It gives the
+// longest queue, and notes when each frame left.
+static double through_device(double capacity, uint64_t delay)
+{
+	static uint64_t arrivals[FRAMES];
+	struct tg_source source = {0};
+	struct tg_window window = {.n_sources = 1, .sources = {&source}};
+	struct tg_pacer pacer;
+	tg_pacer_start(&pacer, FRAMES, 0, 1000, (struct tg_pacing){8e3, 128e3, 1.125}, 1000);
+	double free_at = 0, longest = 0;
+	for (uint64_t now = 0; pacer.taken < FRAMES; now += now == PASS * 300000 ? 5000001 : PASS) {
+		unsigned count = tg_pacer_ready(&pacer, now);
+		if (count > 0)
+			tg_window_poll(&window, &pacer, pacer.taken, now, 1000);
+		for (uint64_t i = pacer.taken; i < pacer.taken + count; i++) {
+			free_at = TG_MAX(free_at, (double)now) + HZ / capacity;
+			longest = TG_MAX(longest, (free_at - (double)now) * capacity / HZ);
+			times[i] = now;
+			arrivals[i] = (uint64_t)free_at + delay;
+		}
+		tg_pacer_take(&pacer, count);
+		while (source.received < pacer.taken && arrivals[source.received] <= now)
+			source.next = ++source.received;
+	}
+	return longest;
+}
+
+void test_window_hurries_only_as_the_device_has_room(void)
+{
+	const uint64_t delays[] = {10000, 3000000, 20000000};
+	for (unsigned d = 0; d < RTE_DIM(delays); d++) {
+		double queue = through_device(1.0041e6, delays[d]);
+		CHECK(queue < 135, "a full device behind %g ns queues %g", (double)delays[d],
+		      queue);
+	}
+	through_device(1.2e6, delays[0]);
+	CHECK(times[FRAMES - 1] < FRAMES * 1000ull, "with room to spare, it ends at %g",
+	      (double)times[FRAMES - 1]);
 }

@@ -14,7 +14,7 @@ static const uint16_t tpids[] = {0x8100, 0x88a8, 0x9100};
 static struct bench set_up(uint32_t length)
 {
 	struct bench b = {.pool = new_pool(8), .engine = tg_engine_create(12345, 1, 1e9, 1 << 30)};
-	tg_engine_add_port(b.engine, 0, true);
+	tg_engine_add_port(b.engine, 0, true, false);
 	tg_engine_add_sender(b.engine, 0, 0, b.pool);
 	tg_engine_add_receiver(b.engine, 0, 0, SOCKET_ID_ANY);
 	b.tpid = tpids[0];
@@ -22,8 +22,9 @@ static struct bench set_up(uint32_t length)
 	b.receiver = b.engine->receivers[0];
 	tg_sender_set_frames(b.sender, udp_frames(&length, 1, 10, 10));
 	tg_engine_connect(b.engine);
-	tg_sender_plan(b.sender, tg_tag(12345, 1), 1, 0, 1);
-	b.sender->ledger->horizon += 1 << 16;
+	tg_sender_plan(b.sender, &(struct tg_trial){.tag = tg_tag(12345, 1), .pacing.catch_up = 1},
+	               1, 0, 1);
+	b.sender->ledger->limit += 1 << 16;
 	tg_receiver_start(b.receiver, tg_tag(12345, 1));
 	return b;
 }

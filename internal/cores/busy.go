@@ -7,13 +7,22 @@ import (
 	"time"
 )
 
-// Busy lists the CPUs that never idle in a short look, as those of a polling data plane do.
+// Busy lists the CPUs that never idle, as those of a polling data plane do not.
 func Busy() (cpus []int) {
+	// The kernel counts idle time in steps of 10 ms. Where no CPU idles at first, a task that will
+	// soon end is likelier than that all of them poll.
+	const look, mostLooks = 60 * time.Millisecond, 8
 	before := idleTicks()
-	time.Sleep(60 * time.Millisecond)
-	for cpu, ticks := range idleTicks() {
-		if ticks == before[cpu] {
-			cpus = append(cpus, cpu)
+	for range mostLooks {
+		time.Sleep(look)
+		cpus = nil
+		for cpu, ticks := range idleTicks() {
+			if ticks == before[cpu] {
+				cpus = append(cpus, cpu)
+			}
+		}
+		if len(cpus) < len(before) || len(before) == 1 {
+			break
 		}
 	}
 	return cpus

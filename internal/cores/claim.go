@@ -2,8 +2,11 @@ package cores
 
 import (
 	"os"
+	"slices"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/tgsearch/tgsearch/internal/host"
 )
 
 // Claims tell instances on one host which CPUs the others poll on. Each claim is a lock on one
@@ -20,23 +23,43 @@ func OpenClaims() Claims {
 	return Claims{file}
 }
 
-func (c Claims) lock(command, cpu int) (unix.Flock_t, error) {
-	lock := unix.Flock_t{Type: unix.F_WRLCK, Start: claimBase + int64(cpu), Len: 1}
+func (c Claims) lock(command int, kind int16, cpu int) (unix.Flock_t, error) {
+	lock := unix.Flock_t{Type: kind, Start: claimBase + int64(cpu), Len: 1}
 	err := unix.FcntlFlock(c.file.Fd(), command, &lock)
 	return lock, err
 }
 
-// Taken reports whether another handle has claimed a CPU.
-func (c Claims) Taken(cpu int) bool {
-	lock, err := c.lock(unix.F_OFD_GETLK, cpu)
-	return err == nil && lock.Type != unix.F_UNLCK
+// Taken lists those of cpus that another handle has claimed.
+func (c Claims) Taken(cpus []host.CPU) (taken []int) {
+	for _, cpu := range cpus {
+		if lock, err := c.lock(unix.F_OFD_GETLK, unix.F_WRLCK, cpu.ID); err == nil && lock.Type != unix.F_UNLCK {
+			taken = append(taken, cpu.ID)
+		}
+	}
+	return taken
 }
 
-// Claim claims the CPUs that are not taken.
-func (c Claims) Claim(cpus []int) {
-	for _, cpu := range cpus {
-		c.lock(unix.F_OFD_SETLK, cpu)
+// Claim has choose pick CPUs in view of those that are taken, and claims them. If another instance
+// gets one of them first, choose picks again. A CPU that it picks although it is taken is shared.
+func (c Claims) Claim(cpus []host.CPU, choose func(taken []int) []int) (chosen, taken []int) {
+	taken = c.Taken(cpus)
+	for {
+		chosen = choose(taken)
+		lost := slices.IndexFunc(chosen, func(cpu int) bool { return !slices.Contains(taken, cpu) && !c.claim(cpu) })
+		if lost < 0 {
+			return chosen, taken
+		}
+		for _, cpu := range chosen[:lost] {
+			c.lock(unix.F_OFD_SETLK, unix.F_UNLCK, cpu)
+		}
+		taken = append(taken, chosen[lost])
 	}
+}
+
+// claim fails only if another handle holds the CPU.
+func (c Claims) claim(cpu int) bool {
+	_, err := c.lock(unix.F_OFD_SETLK, unix.F_WRLCK, cpu)
+	return err != unix.EAGAIN && err != unix.EACCES
 }
 
 // Close gives up the claims.

@@ -18,10 +18,21 @@ type Plan struct {
 	Crowded, Contended bool
 }
 
-// Choose picks a CPU for each of nodes, on that NUMA node if it can; -1 is any node. It picks
-// fewer, in multiples of step, if that leaves a CPU for the other threads. taken CPUs belong to
-// other programs.
-func Choose(cpus []host.CPU, taken, nodes []int, step int) []int {
+// Choose picks the default workers: one for each NIC, on its NUMA node if it can, or one for all
+// ports if none is a NIC. With split they come in twos. It picks fewer if that leaves a CPU for
+// the other threads. taken CPUs belong to other programs.
+func Choose(cpus []host.CPU, taken, nicNodes []int, split bool) []int {
+	step := 1
+	if split {
+		step = 2
+	}
+	if len(nicNodes) == 0 {
+		nicNodes = []int{-1} // any node
+	}
+	var nodes []int
+	for _, node := range nicNodes {
+		nodes = append(nodes, slices.Repeat([]int{node}, step)...)
+	}
 	usable := slices.DeleteFunc(slices.Clone(cpus), func(c host.CPU) bool { return !c.Allowed && !c.Isolated })
 	free := slices.DeleteFunc(slices.Clone(usable), func(c host.CPU) bool { return slices.Contains(taken, c.ID) })
 	if len(free) == 0 {

@@ -31,7 +31,7 @@ func TestChoose(t *testing.T) {
 		"one is left for Go":         {small, nil, []int{-1, -1}, []int{1}},
 		"the last free one":          {small, []int{1}, []int{-1}, []int{0}},
 	} {
-		if got := Choose(c.cpus, c.taken, c.nodes, 1); !slices.Equal(got, c.want) {
+		if got := Choose(c.cpus, c.taken, c.nodes, false); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
@@ -57,15 +57,35 @@ func TestDivide(t *testing.T) {
 	}
 }
 
+// No real run claims these.
+var unreal = []host.CPU{{ID: 5000}, {ID: 5001}}
+
+func firstFree(taken []int) []int { return []int{5000 + len(taken)} }
+
 func TestClaimsEndWithTheirHandle(t *testing.T) {
-	const cpu = 5000 // which no real run claims
 	one, other := OpenClaims(), OpenClaims()
 	defer other.Close()
-	one.Claim([]int{cpu})
-	if !other.Taken(cpu) || other.Taken(cpu+1) || one.Taken(cpu) {
+	one.Claim(unreal, firstFree)
+	if !slices.Equal(other.Taken(unreal), []int{5000}) || one.Taken(unreal) != nil {
 		t.Error("want the claim to show for that CPU, to the other handle only")
 	}
-	if one.Close(); other.Taken(cpu) {
+	if one.Close(); other.Taken(unreal) != nil {
 		t.Error("the claim outlived its handle")
+	}
+}
+
+func TestInstancesThatStartTogetherGetDifferentCores(t *testing.T) {
+	one, other := OpenClaims(), OpenClaims()
+	defer one.Close()
+	defer other.Close()
+	var first []int
+	second, _ := other.Claim(unreal, func(taken []int) []int {
+		if first == nil { // between this one's look and its claim
+			first, _ = one.Claim(unreal, firstFree)
+		}
+		return firstFree(taken)
+	})
+	if first[0] != 5000 || second[0] != 5001 {
+		t.Errorf("they took %v and %v", first, second)
 	}
 }

@@ -40,16 +40,15 @@ func (e *exam) checkCores(ids []int) {
 	}
 }
 
-// defaultCores are a run's: one for each NIC, or one for all other ports.
+// defaultCores are those that a run would take now.
 func (e *exam) defaultCores() []int {
 	var nodes []int
 	for _, nic := range e.nics {
 		nodes = append(nodes, nic.Node)
 	}
-	if nodes == nil {
-		nodes = []int{-1}
-	}
-	return cores.Choose(e.cpus, nil, nodes, 1)
+	claims := cores.OpenClaims()
+	defer claims.Close()
+	return cores.Choose(e.cpus, claims.Taken(e.cpus), nodes, false)
 }
 
 func (e *exam) checkIsolation() {

@@ -2,32 +2,34 @@ package doctor
 
 import (
 	"slices"
-	"strings"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/tgsearch/tgsearch/internal/host"
 	"github.com/tgsearch/tgsearch/internal/netif"
+	"github.com/tgsearch/tgsearch/internal/portspec"
 )
 
 func (e *exam) checkPorts(specs []string) {
 	if len(specs) == 0 {
 		e.checkReadyNICs()
 	}
-	for _, spec := range specs {
-		name, _, _ := strings.Cut(strings.TrimSpace(spec), ",")
-		kind, rest, prefixed := strings.Cut(name, ":")
-		switch _, pci := host.ParsePCI(name); {
-		case pci:
-			if nic, err := e.host.NIC(name); e.passes("port", err) {
+	for _, text := range specs {
+		spec, err := portspec.Parse(text)
+		if !e.passes("port", err) {
+			continue
+		}
+		switch spec.Kind {
+		case portspec.PCI:
+			if nic, err := e.host.NIC(spec.Name); e.passes("port", err) {
 				e.checkNIC(nic)
 			}
-		case prefixed && strings.EqualFold(kind, "xdp"):
-			e.checkInterface(strings.TrimSpace(rest), unix.CAP_NET_RAW, unix.CAP_NET_ADMIN)
-		case prefixed || strings.EqualFold(name, "null"):
-			e.ok("port", "%s is virtual", spec)
+		case portspec.XDP:
+			e.checkInterface(spec.Name, unix.CAP_NET_RAW, unix.CAP_NET_ADMIN)
+		case portspec.Interface:
+			e.checkInterface(spec.Name, unix.CAP_NET_RAW)
 		default:
-			e.checkInterface(name, unix.CAP_NET_RAW)
+			e.ok("port", "%s is virtual", spec)
 		}
 	}
 }

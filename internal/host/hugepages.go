@@ -50,6 +50,14 @@ func (h Host) FreeHugepages() map[int]int64 {
 	return free
 }
 
+// AllFreeHugepages is the bytes of free hugepages over all nodes.
+func (h Host) AllFreeHugepages() (bytes int64) {
+	for _, part := range h.FreeHugepages() {
+		bytes += part
+	}
+	return bytes
+}
+
 // CheckHugepages returns a *Problem unless a node has need bytes of free hugepages.
 // A node of -1, which is what a NIC says on a machine without NUMA, means node 0.
 func (h Host) CheckHugepages(node int, need int64) error {

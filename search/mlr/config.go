@@ -12,8 +12,8 @@ import (
 type Config struct {
 	search.Limits
 	Goals []search.Goal
-	// Timeout bounds the sum of the trials' effective durations; 0 sets no bound. A trial
-	// whose duration would overstep it is not started.
+	// Timeout bounds the sum of the trials' effective durations and repeated time; 0 sets no bound.
+	// A trial whose duration would overstep it is not started.
 	Timeout time.Duration
 	// Progress, if set, gets the results so far after each trial, with unfinished goals marked
 	// as stopped early. It may keep the slice. The next trial waits for it.

@@ -31,7 +31,7 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalRe
 		if err != nil {
 			return c.results(), err
 		}
-		c.elapsed += trial.EffectiveDuration
+		c.elapsed += trial.EffectiveDuration + trial.Repeated
 		for _, s := range c.seekers {
 			s.observe(r.step, trial)
 		}
@@ -95,7 +95,7 @@ func (c *controller) first(longest time.Duration) (asker *seeker, first request)
 
 func (c *controller) measure(ctx context.Context, m search.Measurer, r request) (search.Trial, error) {
 	trial, err := search.Perform(ctx, m, search.Input{Load: c.grid.load(r.step), Duration: r.duration})
-	if err == nil && trial.EffectiveDuration > math.MaxInt64-c.elapsed {
+	if err == nil && trial.EffectiveDuration > math.MaxInt64-c.elapsed-trial.Repeated {
 		err = fmt.Errorf("effective duration %v takes the search past the longest time that can be counted", trial.EffectiveDuration)
 	}
 	return trial, err

@@ -3,6 +3,7 @@ package plr
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/tgsearch/tgsearch/search"
 )
@@ -42,11 +43,11 @@ func (o observation) rate() float64 { return o.lost / o.duration }
 
 // evidence is the trials, parted into what is held against the device and what is not.
 type evidence struct {
-	observations []observation // by ascending load
-	reasons      []Reason      // for each record, why it is set aside, if it is
-	ceiling      float64       // the highest load that the tester delivered
-	overCeiling  bool          // a trial asked for more, and the tester caused most of its loss
-	bursts       []float64     // scratch space
+	observations []observation  // by ascending load
+	reasons      []Reason       // for each record, why it is set aside, if it is
+	ceiling      float64        // the highest load that the tester delivered
+	overCeiling  []search.Trial // those that asked for more
+	bursts       []float64      // scratch space
 }
 
 // maxSpoiledRun is how many spoiled trials in a row are left out. Further ones have to serve,
@@ -57,7 +58,7 @@ const maxSpoiledRun = 2
 // later trials can clear or convict an earlier one.
 func (e *evidence) gather(records []record) {
 	e.observations, e.reasons = e.observations[:0], e.reasons[:0]
-	e.ceiling, e.overCeiling = 0, false
+	e.ceiling, e.overCeiling = 0, e.overCeiling[:0]
 	for _, r := range records {
 		e.ceiling = max(e.ceiling, r.delivered())
 	}
@@ -71,7 +72,7 @@ func (e *evidence) gather(records []record) {
 		switch {
 		case r.load > e.ceiling:
 			// The tester has never managed this load. Its losses count, or the search would climb for ever.
-			e.overCeiling = e.overCeiling || 2*r.GeneratorLoss() > r.Missing()
+			e.overCeiling = append(e.overCeiling, search.Trial{Counts: r.Counts, EffectiveDuration: time.Duration(r.duration * 1e9)})
 		case r.spoiled && spoiledRun <= maxSpoiledRun, r.GeneratorLoss() == r.Intended:
 			e.reasons[i] = Spoiled
 			continue

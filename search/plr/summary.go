@@ -12,6 +12,8 @@ const (
 	minWeight = 0.15
 	// minTrials is how many trials it takes to tell a device's curve from its noise.
 	minTrials = 8
+	// nearCeiling is as close as an estimate comes to a ceiling, which varies from trial to trial.
+	nearCeiling = 0.98
 )
 
 // summarize fills in the result from the fitters' samples.
@@ -44,7 +46,8 @@ func (e *estimator) summarize(result *Result, records []record) {
 	if passed, forwarded, ok := e.gap(); ok { // the curves are too vague to rule that rate out
 		estimate.Lower = e.clamp(min(estimate.Lower, max(passed, forwarded)))
 	}
-	result.GeneratorLimited = e.overCeiling && estimate.Upper >= 0.98*e.ceiling
+	goal := search.Goal{LossRatio: e.cfg.Target, ExceedRatio: 0.5}
+	result.GeneratorLimited = estimate.Upper >= nearCeiling*e.ceiling && goal.GeneratorDecided(e.overCeiling)
 	switch {
 	case e.critical >= e.cfg.MaxLoad && e.lossRatioAt(records, e.cfg.MaxLoad) <= e.cfg.Target:
 		result.Irregularity = search.MaxLoadIsLowerBound

@@ -71,17 +71,10 @@ func (s *suite) notef(format string, args ...any) {
 
 func (s *suite) throughput(ctx context.Context) error {
 	goal := s.cfg.Throughput
-	// For each load: the high-loss trials that are the tester's doing, less those that are the device's.
-	testerFaults := map[float64]int{}
+	atLoad := map[float64][]search.Trial{}
 	watched := search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
 		trial, err := s.measure(ctx, in)
-		switch deviceLoss := trial.Missing() - trial.GeneratorLoss(); {
-		case trial.LossRatio() <= goal.LossRatio:
-		case float64(deviceLoss) > goal.LossRatio*float64(trial.Intended):
-			testerFaults[in.Load]--
-		default:
-			testerFaults[in.Load]++
-		}
+		atLoad[in.Load] = append(atLoad[in.Load], trial)
 		return trial, err
 	})
 	results, err := mlr.Search(ctx, watched, mlr.Config{Limits: s.tester.Limits, Goals: []search.Goal{goal}})
@@ -92,7 +85,7 @@ func (s *suite) throughput(ctx context.Context) error {
 		return err
 	}
 	r := results[0]
-	s.size.GeneratorDecided = testerFaults[r.UpperBound] > 0
+	s.size.GeneratorDecided = goal.GeneratorDecided(atLoad[r.UpperBound])
 	switch {
 	case r.LowerBound == 0 && s.size.GeneratorDecided:
 		s.notef("The tester, not the device, lost frames even at min load, so throughput, latency and back-to-back frames could not be measured.")

@@ -5,13 +5,11 @@ import (
 	"errors"
 	"math"
 
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/internal/units"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
-
-// overhead is the preamble and the gap that layer 1 adds to a frame, in bytes.
-const overhead = 20
 
 // Rates is what the sending ports can carry. They share a load evenly.
 type Rates struct {
@@ -30,7 +28,7 @@ func (s *Settings) Rates(ports []tg.PortInfo) Rates {
 		if p.Sends {
 			r.Senders++
 			r.FrameSize += p.MeanFrameSize
-			r.LineRate = min(r.LineRate, cmp.Or(s.LineRate, p.Speed)/(8*(p.MeanFrameSize+overhead)))
+			r.LineRate = min(r.LineRate, cmp.Or(s.LineRate, p.Speed)/(8*(p.MeanFrameSize+frame.Layer1Overhead)))
 		}
 	}
 	r.FrameSize /= float64(r.Senders)
@@ -57,7 +55,7 @@ var errNoLineRate = errors.New("a load in percent needs a line rate, and these p
 func (r Rates) Resolve(load units.Load) (float64, error) {
 	switch load.Unit {
 	case units.BitsPerSecond:
-		return load.Value / (8 * (r.FrameSize + overhead)), nil
+		return load.Value / (8 * (r.FrameSize + frame.Layer1Overhead)), nil
 	case units.OfLineRate:
 		if r.LineRate == 0 {
 			return 0, errNoLineRate

@@ -144,6 +144,7 @@ func (s *Settings) resolveCommand() {
 	s.MDR.InitialDuration = cmp.Or(s.MDR.InitialDuration, min(time.Second, s.MDR.FinalDuration))
 
 	g := &s.Generator
+	g.Overtime = s.Command == "trial"
 	if s.Command == "mlr" && s.MLR.preset.name == "rfc2544" || s.Command == "rfc2544" && !s.RFC2544.Quick {
 		g.FixedDrain, g.Settle = true, rfc2544.Settle
 	}

@@ -3,6 +3,7 @@ package config
 import (
 	"slices"
 
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/internal/units"
 )
 
@@ -56,7 +57,7 @@ func (s *Settings) shared() []field {
 			toggle.field("split-cores", &g.SplitCores).is(tuning).flag("", "send and receive on separate workers"),
 			descriptors.field("rx-descriptors", &g.RxDescriptors).is(tuning).flag("N", "size of each receive ring"),
 			descriptors.field("tx-descriptors", &g.TxDescriptors).is(tuning).flag("N", "size of each transmit ring"),
-			countIn(64, 9216).field("max-frame-size", &g.MaxFrameSize).is(tuning).
+			countIn(frame.MinSize, frame.MaxReceivedSize).field("max-frame-size", &g.MaxFrameSize).is(tuning).
 				flag("BYTES", "set the MTU for frames up to this size, if the device makes them longer"),
 			listOf(name).field("eal-arg", &g.EALArgs).repeated("eal-args").is(tuning).flag("ARG", "one more argument for DPDK's EAL"),
 			wait.field("drain", &g.Drain).is(tuning).flag("TIME", "longest wait for frames in flight after a trial"),

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,7 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/tgsearch/tgsearch/csrc"
-	"github.com/tgsearch/tgsearch/internal/host"
+	"github.com/tgsearch/tgsearch/internal/portspec"
 	"github.com/tgsearch/tgsearch/manager/internal/protocol"
 	"github.com/tgsearch/tgsearch/tg"
 )
@@ -44,8 +43,7 @@ func (s *Settings) portAt(i int) (*tg.Port, error) {
 func (s *Settings) portField() field {
 	f := listOf(record(s.portKeys, nil)).field("port", &s.Generator.Ports)
 	f.read = s.readPorts
-	return f.repeated("ports").flag("SPEC", "a test port, taken in pairs: a PCI address, a kernel interface, "+
-		"xdp:INTERFACE, memif:SOCKET, pcap:FILE, null or vdev:RAW")
+	return f.repeated("ports").flag("SPEC", "a test port, taken in pairs: "+portspec.Forms)
 }
 
 // readPorts changes only what is given, so --port keeps the addresses that a file has for
@@ -87,34 +85,20 @@ func (s *Settings) setSpecs(specs []string) error {
 	return err
 }
 
-// normalSpec mends the letter case of all but names and paths, and completes PCI addresses.
-func (s *Settings) normalSpec(spec string) (string, error) {
-	first, arguments, hasArguments := strings.Cut(spec, ",")
-	if address, ok := host.ParsePCI(strings.TrimSpace(first)); ok {
-		if hasArguments {
-			address += "," + strings.TrimSpace(arguments)
-		}
-		return address, nil
+// normalSpec writes a port's name in its one form, with a file's path made to hold anywhere.
+func (s *Settings) normalSpec(text string) (string, error) {
+	spec, err := portspec.Parse(text)
+	if spec.Kind == portspec.Pcap {
+		spec.Name = s.beside(spec.Name)
 	}
-	kind, rest, hasRest := strings.Cut(spec, ":")
-	kind, rest = normalKey(kind), strings.TrimSpace(rest)
-	switch {
-	case spec == "":
-		return "", errors.New("the value is empty; give a PCI address or an interface")
-	case kind == "null" && !hasRest:
-		return kind, nil
-	case kind == "pcap" && rest != "":
-		return kind + ":" + s.beside(rest), nil
-	case hasRest && slices.Contains([]string{"xdp", "memif", "vdev"}, kind):
-		return kind + ":" + rest, nil
-	}
-	return spec, nil
+	return spec.Text(), err
 }
 
 func deviceKeys(d *tg.Device) []field {
 	return []field{
 		frameRate.field("rate", &d.Rate),
 		nonZero(count).field("buffer", &d.Buffer),
+		toggle.field("push-back", &d.PushBack),
 		duration.field("delay", &d.Delay),
 		countIn(1, csrc.MaxDevicePorts/2).field("pairs", &d.Pairs),
 		count.field("drop", &d.Drop),

@@ -31,20 +31,3 @@ func Warmup(m search.Measurer) search.Measurer {
 		return t, err
 	})
 }
-
-// maxRepeats bounds the time that a tester that always stalls can waste.
-const maxRepeats = 2
-
-// Repeat runs a spoiled trial again, and hands each attempt that it drops to discard. The last
-// attempt stands even if it is spoiled too. Loss alone is never a reason to repeat.
-func Repeat(m search.Measurer, discard func(search.Trial)) search.Measurer {
-	return search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
-		for repeats := 0; ; repeats++ {
-			t, err := m.Measure(ctx, in)
-			if err != nil || !t.Spoiled || repeats == maxRepeats || t.Validate() != nil {
-				return t, err
-			}
-			discard(t)
-		}
-	})
-}

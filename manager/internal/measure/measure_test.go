@@ -54,19 +54,6 @@ func TestFailedPreparationStopsTheTrial(t *testing.T) {
 	}
 }
 
-func TestRepeat(t *testing.T) {
-	for _, c := range []struct {
-		spoil, discarded int
-		spoiled          bool
-	}{{0, 0, false}, {1, 1, false}, {2, 2, false}, {9, 2, true}} {
-		device, discarded := &tester{capacity: 5, spoil: c.spoil}, 0 // it loses half, which is no reason to repeat
-		trial, err := Repeat(device, func(search.Trial) { discarded++ }).Measure(t.Context(), second(10))
-		if err != nil || trial.Spoiled != c.spoiled || discarded != c.discarded || len(device.loads) != discarded+1 {
-			t.Errorf("%+v: spoiled %v, %d of %d trials discarded, %v", c, trial.Spoiled, discarded, len(device.loads), err)
-		}
-	}
-}
-
 func TestConfirm(t *testing.T) {
 	limits := search.Limits{MinLoad: 100, MaxLoad: 1e6}
 	for capacity, want := range map[float64]float64{2e6: 1e6, 5e5: 485000, 101: 100, 99: 0} {

@@ -59,6 +59,8 @@ func parseReply(line []byte, in search.Input) (search.Trial, error) {
 		Counts:            parseCounts(o),
 		EffectiveDuration: o.seconds("effective_duration", max(asked/100, 1e-9), longest),
 		Turnaround:        o.seconds("turnaround", 0, maxTime),
+		InFlight:          o.count("in_flight"),
+		Emptying:          o.seconds("emptying", 0, maxTime),
 		Lateness:          o.seconds("lateness", 0, longest),
 		Overtime:          o.seconds("overtime", 0, longest),
 		Stalled:           o.seconds("stalled", 0, longest),
@@ -93,9 +95,11 @@ func parseCounts(o *object) search.Counts {
 		Foreign:        o.count("foreign"),
 		Corrupt:        o.count("corrupt"),
 		GeneratorDrops: o.count("generator_drops"),
+		PushedBack:     o.count("pushed_back"),
+		Fragments:      o.count("fragments"),
 	}
 	if !o.has("intended") {
-		c.Intended = c.Sent
+		c.Intended = c.Sent + c.PushedBack
 	}
 	return c
 }
@@ -104,9 +108,9 @@ func parseDirections(list []json.RawMessage, total search.Counts) (directions []
 	var sum search.Counts
 	for i, raw := range list {
 		o := parseObject(raw)
-		d := search.Direction{From: int(o.count("from")), To: int(o.count("to")), Counts: parseCounts(o)}
+		d := search.Direction{From: int(o.count("from")), To: int(o.count("to")), Counts: parseCounts(o), InFlight: o.count("in_flight")}
 		o.decode("latency", "a latency distribution", &d.Latency)
-		if d.Received > d.Sent || d.Sent > d.Intended || d.Intended > total.Intended {
+		if d.Received > d.Sent || d.Sent+d.PushedBack > d.Intended || d.Intended > total.Intended {
 			o.failf("%d frames received of %d sent and %d intended", d.Received, d.Sent, d.Intended)
 		}
 		if l := d.Latency; l.Min < 0 || l.Min > l.Max {

@@ -38,6 +38,9 @@ func outcome(t search.Trial) string {
 	if t.Missing() > 0 {
 		text = fmt.Sprintf("lost %s (%s)", format.Count(t.Missing()), format.Percent(t.LossRatio()))
 	}
+	if t.PushedBack > 0 {
+		text += ", " + format.Count(t.PushedBack) + " pushed back"
+	}
 	if n := t.GeneratorLoss(); n > 0 {
 		text += ", " + format.Count(n) + " by the generator"
 	}

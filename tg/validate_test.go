@@ -12,41 +12,6 @@ import (
 	"github.com/tgsearch/tgsearch/csrc"
 )
 
-func TestParsePortSpec(t *testing.T) {
-	for text, want := range map[string]portSpec{
-		"3B:00.1":                 {pciPort, "0000:3b:00.1", ""},
-		" 0000:3b:00.0,rxq=2,a=b": {pciPort, "0000:3b:00.0", "rxq=2,a=b"},
-		"eth1":                    {kernelPort, "eth1", ""},
-		"NULL":                    {nullPort, "null", ""},
-		"XDP: eth1,busy_budget=0": {xdpPort, "eth1", "busy_budget=0"},
-		"memif:/run/a.sock,id=1":  {memifPort, "/run/a.sock", "id=1"},
-		"pcap:a,b.pcap":           {pcapPort, "a,b.pcap", ""},
-		"vdev:net_null0,size=64":  {vdevPort, "net_null0", "size=64"},
-	} {
-		if got, err := parsePortSpec(text); got != want || err != nil {
-			t.Errorf("%q gives %+v, %v; want %+v", text, got, err, want)
-		}
-	}
-}
-
-func FuzzParsePortSpec(f *testing.F) {
-	for _, seed := range []string{"3b:00.0,a=1", "eth0", "xdp:", "memif:@x,role=server", "pcap:a,b", "vdev:,", ":"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		spec, err := parsePortSpec(text)
-		if err == nil && (spec.name == "" || spec.kind == ringPort || strings.ContainsRune(spec.name+spec.args, 0)) {
-			t.Errorf("%q gives %+v", text, spec)
-		}
-	})
-}
-
-func TestUserArgumentsWinOverDefaults(t *testing.T) {
-	if got := (portSpec{args: "id=7,x=1"}).withDefaults("id=0", "role=client"); got != "role=client,id=7,x=1" {
-		t.Errorf("got %q", got)
-	}
-}
-
 func TestValidateNamesTheFault(t *testing.T) {
 	ports := func(specs ...string) (ports []Port) {
 		for _, spec := range specs {

@@ -1,0 +1,42 @@
+package portspec
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestParse(t *testing.T) {
+	for text, want := range map[string]Spec{
+		"3B:00.1":                     {PCI, "0000:3b:00.1", ""},
+		" 0000:3b:00.0,rxq=2,a=b":     {PCI, "0000:3b:00.0", "rxq=2,a=b"},
+		"eth1":                        {Interface, "eth1", ""},
+		"NULL":                        {Null, "null", ""},
+		"XDP: eth1,busy_budget=0":     {XDP, "eth1", "busy_budget=0"},
+		"memif:/run/a.sock,id=1":      {Memif, "/run/a.sock", "id=1"},
+		"vhost:/run/a,queue_size=256": {Vhost, "/run/a", "queue_size=256"},
+		"pcap:a,b.pcap":               {Pcap, "a,b.pcap", ""},
+		"vdev:net_null0,size=64":      {Vdev, "net_null0", "size=64"},
+	} {
+		if got, err := Parse(text); got != want || err != nil {
+			t.Errorf("%q gives %+v, %v; want %+v", text, got, err, want)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{"3b:00.0,a=1", "eth0", "xdp:", "memif:@x,role=server", "pcap:a,b", "vdev:,", ":"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		spec, err := Parse(text)
+		if err == nil && (spec.Name == "" || spec.Kind == BuiltIn || strings.ContainsRune(spec.Name+spec.Args, 0)) {
+			t.Errorf("%q gives %+v", text, spec)
+		}
+	})
+}
+
+func TestUserArgumentsWinOverDefaults(t *testing.T) {
+	if got := (Spec{Args: "id=7,x=1"}).WithDefaults("id=0", "role=client"); got != "role=client,id=7,x=1" {
+		t.Errorf("got %q", got)
+	}
+}
