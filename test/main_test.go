@@ -36,7 +36,11 @@ func TestMain(m *testing.M) {
 	os.Chmod(dir, 0o755) // one test runs as another user
 	binary = filepath.Join(dir, "tgsearch")
 	code := 1
-	if out, err := exec.Command("go", "build", fmt.Sprint("-race=", raced), "-o", binary, "../cmd/tgsearch").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", fmt.Sprint("-race=", raced), "-o", binary, "../cmd/tgsearch")
+	if given := os.Getenv("TGSEARCH_BINARY"); given != "" { // to test an installed one
+		build = exec.Command("cp", given, binary)
+	}
+	if out, err := build.CombinedOutput(); err != nil {
 		fmt.Fprintf(os.Stderr, "%s%v\n", out, err)
 	} else {
 		code = m.Run()
