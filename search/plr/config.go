@@ -47,6 +47,10 @@ type Config struct {
 	Likelihood Likelihood
 	Seed       uint64 // of the Monte Carlo integration
 
+	// Earlier holds trials that were already made, in their order, whoever chose their loads. They
+	// are evidence like any other and count against Time. Warm-up trials among them are skipped.
+	Earlier []search.Trial
+
 	// Progress, if set, is called between trials, so it must return quickly. Its estimate
 	// lacks the latest trial. It may keep the Result but not change its slices.
 	Progress func(Result)
@@ -64,6 +68,11 @@ func (c Config) withDefaults() Config {
 func (c Config) Validate() error {
 	if err := c.Limits.Validate(); err != nil {
 		return err
+	}
+	for i, trial := range c.Earlier {
+		if err := trial.Validate(); err != nil {
+			return fmt.Errorf("earlier trial %d is impossible: %w", i+1, err)
+		}
 	}
 	c = c.withDefaults()
 	switch {

@@ -17,6 +17,17 @@ type record struct {
 	spoiled        bool
 }
 
+func newRecord(t search.Trial, end time.Duration) record {
+	return record{
+		Counts:   t.Counts,
+		load:     t.Load,
+		duration: t.Duration.Seconds(),
+		end:      end.Seconds(),
+		overtime: max(0, t.Overtime.Seconds()),
+		spoiled:  t.Spoiled,
+	}
+}
+
 // delivered is the load that the tester really offered and was able to count.
 func (r record) delivered() float64 {
 	return r.load * (1 - float64(r.GeneratorLoss())/float64(r.Intended))

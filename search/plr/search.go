@@ -21,6 +21,7 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) (Result, error) 
 	cfg = cfg.withDefaults()
 	s := &soak{cfg: cfg, estimator: newEstimator(cfg), plan: openingPlan(cfg.Limits)}
 	s.result = Result{Target: cfg.Target, Likelihood: cfg.Likelihood}
+	s.resume(cfg.Earlier)
 	err := s.run(ctx, m)
 	s.settle()
 	if err != nil || s.result.Estimate == nil && s.result.Irregularity == "" {
@@ -42,8 +43,28 @@ type soak struct {
 	settled int // how many trials the latest final update had
 }
 
+// resume takes in earlier trials. An update starts from the fits of the one before, so the trials
+// go in by stages, each a quarter larger than the last.
+func (s *soak) resume(earlier []search.Trial) {
+	for _, trial := range earlier {
+		if !trial.Warmup {
+			s.add(trial)
+		}
+	}
+	for n := 1; n < len(s.records); n += 1 + n/4 {
+		s.estimator.update(s.records[:n], runningRounds)
+	}
+	s.settle()
+}
+
+func (s *soak) add(trial search.Trial) {
+	s.elapsed += min(trial.EffectiveDuration, math.MaxInt64-s.elapsed)
+	s.records = append(s.records, newRecord(trial, s.elapsed))
+}
+
 func (s *soak) run(ctx context.Context, m search.Measurer) error {
-	for duration := s.cfg.FirstDuration; s.fits(duration); duration += s.cfg.DurationStep {
+	first := s.cfg.FirstDuration + time.Duration(len(s.records))*s.cfg.DurationStep
+	for duration := first; s.fits(duration) && !s.precise(); duration += s.cfg.DurationStep {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -55,8 +76,7 @@ func (s *soak) run(ctx context.Context, m search.Measurer) error {
 		if err != nil {
 			return fmt.Errorf("trial %d: %w", len(s.records)+1, err)
 		}
-		s.elapsed += min(trial.EffectiveDuration, math.MaxInt64-s.elapsed)
-		s.records = append(s.records, record{trial.Counts, in.Load, duration.Seconds(), s.elapsed.Seconds(), max(0, trial.Overtime.Seconds()), trial.Spoiled})
+		s.add(trial)
 		if s.pending != nil && s.pending.due(duration) {
 			s.collect()
 		}
@@ -66,9 +86,7 @@ func (s *soak) run(ctx context.Context, m search.Measurer) error {
 			s.cfg.Progress(progress)
 		}
 		if s.precise() {
-			if s.settle(); s.precise() { // the latest trial may have widened the interval again
-				break
-			}
+			s.settle() // the latest trial may have widened the interval again
 		}
 	}
 	return nil
