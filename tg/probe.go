@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/tg/profile"
 )
 
 const (
@@ -65,7 +65,7 @@ func (g *Generator) sendLearningFrames(ctx context.Context) error {
 	frames := probeFrames
 	for _, p := range g.ports {
 		// Each of a port's senders has to go through all flows.
-		frames = max(frames, framesForAllMACs(p.frames)*len(p.queues))
+		frames = max(frames, frame.FramesForAllSources(p.frames)*len(p.queues))
 	}
 	const learningTime = 10 // seconds, unless that takes over 1 Mpps
 	request := g.request(perPort(frames, min(max(probeLoad, float64(frames)/learningTime), 1e6), len(g.ports)))
@@ -74,23 +74,4 @@ func (g *Generator) sendLearningFrames(ctx context.Context) error {
 	request.Drain = min(request.Drain, 20*time.Millisecond)
 	_, err := g.run(ctx, request)
 	return err
-}
-
-// framesForAllMACs is how many frames it takes until every source MAC address has been used.
-func framesForAllMACs(frames *profile.Frames) (count int) {
-	const source, sourceEnd = 6, 12
-	turns := make([]int, len(frames.Layouts))
-	for _, template := range frames.Schedule {
-		turns[frames.Templates[template].Layout]++
-	}
-	for i, layout := range frames.Layouts {
-		flows := 1
-		for _, field := range layout.Fields {
-			flows *= field.Count
-			if field.Offset >= source && field.Offset < sourceEnd && turns[i] > 0 {
-				count = max(count, (min(flows, layout.Flows)+turns[i]-1)/turns[i]*len(frames.Schedule))
-			}
-		}
-	}
-	return count
 }

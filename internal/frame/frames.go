@@ -24,11 +24,16 @@ type Layout struct {
 	// Signature is the offset of the signature: the start of the innermost payload.
 	Signature int
 	// Flows is the number of flows, at least 1 and at most the product of the fields'
-	// counts. Flow n is n written in mixed radix, with Fields[0] as the lowest digit.
+	// counts. In flow n a field has taken n / Repeat % Count steps. Where no field sets Repeat,
+	// that is n written in mixed radix, with Fields[0] as the lowest digit.
 	Flows int
 	// Fields come with the largest count first, because the senders are fastest there.
 	Fields    []Field
 	Checksums []Checksum
+	// Random has Seed choose which combinations of the fields' values are the flows, and their
+	// order. No two flows are the same.
+	Random bool
+	Seed   uint32
 }
 
 // Field is a big-endian number that counts up from its value in the template and never overflows.
@@ -36,6 +41,10 @@ type Field struct {
 	Offset int
 	Width  int // 2 or 4 bytes; the low end of a longer address
 	Count  int
+	Step   int // from one value to the next; 0 means 1
+	// Repeat is for how many flows in a row it keeps a value; 0 means the product of the counts
+	// before it.
+	Repeat int
 }
 
 // Checksum is an Internet checksum that has to follow the fields and the signature.

@@ -2,10 +2,11 @@ package frame
 
 // Sizes are in bytes. Those of whole frames include the FCS and tags.
 const (
-	MinSize = 64   // Ethernet's minimum
-	MaxSize = 9000 // of a frame that is sent: the usual jumbo frame
-	// MaxReceivedSize is the usual limit of switches, and leaves room for a device's own headers.
-	MaxReceivedSize = 9216
+	MinSize = 64 // Ethernet's minimum
+	// MaxSize is of a frame that is sent: DPDK's longest jumbo frame. A port may take less.
+	MaxSize = 16128
+	// MaxReceivedSize leaves room for a device's own headers.
+	MaxReceivedSize = MaxSize + 256
 
 	FCSSize = 4
 	// Layer1Overhead is the preamble (8) and the gap (12) that each frame takes on the wire.

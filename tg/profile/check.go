@@ -64,7 +64,7 @@ func (s Stream) checkSizes() error {
 	}
 	for _, size := range s.Sizes {
 		if err := cmp.Or(
-			within("frame size", cmp.Or(size.Bytes, MinSize), MinSize, MaxSize),
+			within("frame size", cmp.Or(size.Bytes, MinSize), MinSize, MaxJumboSize),
 			within("size weight", size.Weight, 0, maxWeight)); err != nil {
 			return err
 		}

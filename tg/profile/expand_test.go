@@ -143,7 +143,7 @@ func checkContract(t failer, f *Frames) {
 	}
 	for _, template := range f.Templates {
 		l, size := f.Layouts[template.Layout], len(template.Data)+fcsSize
-		if size < MinSize || size > MaxSize || l.Signature%2 != 0 || l.Signature > maxSignatureOffset ||
+		if size < MinSize || size > MaxJumboSize || l.Signature%2 != 0 || l.Signature > maxSignatureOffset ||
 			len(l.Fields) > MaxFields || len(l.Checksums) > MaxChecksums {
 			t.Fatalf("frame of %d bytes with layout %+v", size, l)
 		}

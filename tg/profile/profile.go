@@ -12,10 +12,11 @@ import (
 
 // Limits on a profile. Sizes are in bytes with FCS and tags.
 const (
-	MinSize    = frame.MinSize
-	MaxSize    = frame.MaxSize
-	MaxStreams = 64      // per direction
-	MaxFlows   = 1 << 24 // per stream
+	MinSize      = frame.MinSize
+	MaxSize      = 9000          // the usual jumbo frame; sizes up to MaxJumboSize are sent too
+	MaxJumboSize = frame.MaxSize // a port may take less
+	MaxStreams   = 64            // per direction
+	MaxFlows     = 1 << 24       // per stream
 
 	maxTemplates = 4096 // sizes and captured frames per direction
 	maxSchedule  = 1 << 16

@@ -65,7 +65,7 @@ func drawStream(t *rapid.T) Stream {
 	if maybe("IMIX") {
 		s.IMIX = "csit"
 	} else {
-		s.Sizes = []Size{{}, {Bytes: number("size", 200, MaxSize)}}
+		s.Sizes = []Size{{}, {Bytes: number("size", 200, MaxJumboSize)}}
 	}
 	return s
 }

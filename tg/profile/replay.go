@@ -37,8 +37,8 @@ func (c *Capture) adapt(data []byte, e Endpoints, mirror bool) (*packet, error) 
 	if err != nil {
 		return nil, err
 	}
-	if size := len(p.data) + fcsSize; size > MaxSize {
-		return nil, fmt.Errorf("it has %d bytes with FCS and the limit is %d; if offloads joined segments, capture with them off", size, MaxSize)
+	if size := len(p.data) + fcsSize; size > MaxJumboSize {
+		return nil, fmt.Errorf("it has %d bytes with FCS and the limit is %d; if offloads joined segments, capture with them off", size, MaxJumboSize)
 	}
 	if c.KeepMACs {
 		return p, nil

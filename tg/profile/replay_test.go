@@ -122,10 +122,10 @@ func TestCaptureMirroredTaggedAndInOrder(t *testing.T) {
 func TestUnusableCapturedFrames(t *testing.T) {
 	for want, frame := range map[string]string{
 		"frame 2 of capture test.pcap cannot be sent: its Ethernet header is cut short": "0102",
-		"TCP header is cut short":   ipv4Frame("06", hexUDP),
-		"a length of 1000 bytes":    hexMACs + "0800 4500 03e8 0000 0000 4011 dead" + hexHosts,
-		"longer than 228 bytes":     hexMACs + strings.Repeat("8100 0007", 60) + "88b5",
-		"9001 bytes with FCS and t": ipv4Frame("11", hexUDP+strings.Repeat("00", 8955)),
+		"TCP header is cut short":  ipv4Frame("06", hexUDP),
+		"a length of 1000 bytes":   hexMACs + "0800 4500 03e8 0000 0000 4011 dead" + hexHosts,
+		"longer than 228 bytes":    hexMACs + strings.Repeat("8100 0007", 60) + "88b5",
+		"16129 bytes with FCS and": ipv4Frame("11", hexUDP+strings.Repeat("00", 16083)),
 	} {
 		wantError(t, one(replay(ipv4Frame("11", hexUDP), frame)).Validate(), want)
 	}

@@ -3,6 +3,8 @@ package profile
 import (
 	"fmt"
 	"slices"
+
+	"github.com/tgsearch/tgsearch/internal/frame"
 )
 
 // fairTurns is the fewest turns of the size order to aim for. The turns cannot fall evenly on
@@ -23,8 +25,8 @@ func (pl *plan) findPeriod() error {
 	total, rounds := sum(weights), 1
 	for i, s := range pl.streams {
 		sizes := sum(s.weights)
-		need := sizes / gcd(sizes, weights[i])
-		rounds *= need / gcd(need, rounds)
+		need := sizes / frame.GCD(sizes, weights[i])
+		rounds = frame.LCM(rounds, need)
 		if rounds > maxSchedule/total {
 			return fmt.Errorf("the exact mix of these streams and sizes takes more than %d frames: use rounder weights, or fewer sizes or captured frames", maxSchedule)
 		}
@@ -64,7 +66,7 @@ func (pl *plan) schedule() []int {
 
 // tie is the factor that the stream's flows and its round of sizes have in common. Above 1, a
 // flow would meet only one in so many places of the round.
-func (s plannedStream) tie() int { return gcd(s.layouts[0].Flows, sum(s.weights)) }
+func (s plannedStream) tie() int { return frame.GCD(s.layouts[0].Flows, sum(s.weights)) }
 
 // turns returns how many periods the schedule has. The number shares no factor with the flow
 // count of a tied stream, so that each of its flows meets every turn.
@@ -79,7 +81,7 @@ func (pl *plan) turns() int {
 	}
 	best := 1
 	for n := 2; best < want && n*pl.period <= maxSchedule; n++ {
-		if !slices.ContainsFunc(flows, func(f int) bool { return gcd(f, n) > 1 }) {
+		if !slices.ContainsFunc(flows, func(f int) bool { return frame.GCD(f, n) > 1 }) {
 			best = n
 		}
 	}
@@ -108,19 +110,12 @@ func spread(weights []int) []int {
 func lowestTerms(weights []int) []int {
 	common := 0
 	for _, w := range weights {
-		common = gcd(common, w)
+		common = frame.GCD(common, w)
 	}
 	for i := range weights {
 		weights[i] /= common
 	}
 	return weights
-}
-
-func gcd(a, b int) int {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 func sum(values []int) (total int) {

@@ -78,7 +78,7 @@ func TestBadFlags(t *testing.T) {
 		"mlr --ip 10.0.0.1":                  "one value for each port, 2 in all",
 		"mlr --vlan 1,000":                   "ambiguous",
 		"mlr --vlan 4095":                    "give 0 to 4094",
-		"mlr --frame-size 63":                "give 64 to 9000",
+		"mlr --frame-size 63":                "give 64 to 16128",
 		"mlr --frame-size 1,518":             "ambiguous",
 		"mlr --frame-size 64 --ipv6":         "78",
 		"mlr --flows 17M":                    "give 1 to 16777216",

@@ -13,7 +13,7 @@ import (
 )
 
 var (
-	frameBytes = trimmed(countIn(profile.MinSize, profile.MaxSize), "bytes", "b")
+	frameBytes = trimmed(countIn(profile.MinSize, profile.MaxJumboSize), "bytes", "b")
 	weight     = trimmed(countIn(1, 1_000_000), "%")
 )
 
