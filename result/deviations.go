@@ -18,7 +18,7 @@ func (d *Document) Deviations() []string {
 	switch {
 	case d.RFC2544 != nil:
 		return d.RFC2544.Deviations
-	case d.Command == "calibrate": // no device is tested
+	case commands[d.Command].noDevice:
 		return nil
 	}
 	var list deviations
@@ -99,7 +99,7 @@ func (l *deviations) ofTester(d *Document) {
 	} else {
 		oneWay = oneWay || d.Setup.Senders < len(g.Ports)
 		l.ofWaits(d.Setup.Waits)
-		probed := d.Command != "trial"
+		probed := !commands[d.Command].noProbe
 		l.add(probed, "Learning frames go out once, not before each trial; no routing updates (23).")
 		l.add(!probed, "No learning frames and no routing updates are sent (23).")
 		l.add(d.RFC2544 == nil, "One traffic profile, not each frame size (9), and no modifiers (11).")

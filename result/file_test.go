@@ -61,7 +61,7 @@ func TestAMinimalDocumentGetsWhatIsDerived(t *testing.T) {
 	if g := d.Goals[0]; g.Name != "PDR" || g.LowerBound != 3e6 || g.DurationSum != 2100*time.Millisecond {
 		t.Errorf("got %+v", g)
 	}
-	if len(d.Warnings) != 2 || d.Warnings[0].Kind != Irregular || d.Warnings[1].Kind != duplicates {
+	if len(d.Warnings) != 3 || d.Warnings[0].Kind != Irregular || d.Warnings[1].Kind != Duplicates {
 		t.Errorf("got %+v", d.Warnings)
 	}
 }

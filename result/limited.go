@@ -1,11 +1,11 @@
 package result
 
 import (
+	"fmt"
+	"math"
 	"slices"
-	"time"
 
 	"github.com/tgsearch/tgsearch/internal/format"
-	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -14,6 +14,38 @@ const (
 	moreCores    = "Give it more cores, or quieter ones."
 	ownLosses    = "limited by the generator. Frames that it failed to send or to receive decided the result, and the device may forward more. " + moreCores
 )
+
+// judgeGoal fills in a goal's notes and warns of it, from the trials of its search.
+func (d *Document) judgeGoal(g *Goal, trials []search.Trial) {
+	atUpper := atLoad(trials, g.UpperBound)
+	g.GeneratorLimited = d.warnOfGoal(g.Name, g.Irregularity, g.GeneratorDecided(atUpper))
+	passed := passed(trials, g.GoalResult)
+	g.SustainedThroughput = d.sustained(g.GoalResult, passed)
+	d.warnOfQueue(*g)
+	d.warnOfStretch(*g, passed)
+	if !g.GeneratorLimited && catchingUpMayDecide(trials, atUpper, g.UpperBound, g.Width) {
+		d.warnAbout(g.Name, CatchUp, caughtUp)
+	}
+}
+
+func (d *Document) warnOfSuite() {
+	for i := range d.RFC2544.Sizes {
+		size := &d.RFC2544.Sizes[i]
+		if size.Throughput == nil {
+			continue
+		}
+		g := Goal{GoalResult: *size.Throughput}
+		g.Name = fmt.Sprintf("%d bytes", size.FrameSize)
+		// Line rate is the best that a device can do, and no cause for a warning.
+		if size.LineRate > 0 && g.LowerBound >= math.Floor(size.LineRate) {
+			g.Irregularity = ""
+		}
+		d.judgeGoal(&g, size.ThroughputTrials)
+		if size.GeneratorDecided && size.ThroughputTrials == nil { // the document was read from a file
+			d.warnAbout(g.Name, GeneratorLimited, ownLosses)
+		}
+	}
+}
 
 // warnOfGoal reports whether the generator limited the goal.
 func (d *Document) warnOfGoal(name string, why search.Irregularity, decided bool) bool {
@@ -44,34 +76,13 @@ func (d *Document) warnOfIrregularity(name string, why search.Irregularity) bool
 	return false
 }
 
-// at gives the trials at one load.
-func (d *Document) at(load float64) []search.Trial {
-	return slices.DeleteFunc(d.Measured(), func(t search.Trial) bool { return t.Load != load })
+func atLoad(trials []search.Trial, load float64) []search.Trial {
+	return slices.DeleteFunc(slices.Clone(trials), func(t search.Trial) bool { return t.Load != load })
 }
 
 // paused reports a port that would not take frames for longer than the worker stalled. A ring in
 // shared memory never makes frames wait, so that is a NIC or the kernel.
 func paused(t search.Trial) bool { return t.Unsent() > 0 && t.Refused > t.Stalled }
-
-// catchingUpMayDecide reports whether stalls were common at the upper bound, and the device lost
-// frames there without showing a queue as long as catching up can build, although it forwarded
-// clearly more under overload.
-func (d *Document) catchingUpMayDecide(r search.GoalResult) bool {
-	canDoMore := slices.ContainsFunc(d.Measured(), func(t search.Trial) bool { return sustainedRate(t) > r.UpperBound*(1+r.Width) })
-	var all, stalled, queue, debt time.Duration
-	for _, t := range d.at(r.UpperBound) {
-		if t.PushedBack > 0 { // its queue was full, and that is deeper than any debt
-			return false
-		}
-		all += t.Duration
-		stalled += t.Stalled
-		debt = pacing.For(t.Load/float64(len(t.Directions)), false).Debt
-		for _, direction := range t.Directions {
-			queue = max(queue, direction.Latency.Percentile(90)-direction.Latency.Min)
-		}
-	}
-	return canDoMore && float64(stalled) > r.Width*float64(all) && queue < debt
-}
 
 // negligible is a share of the frames that does not move a receive rate.
 const negligible = 0.001

@@ -22,17 +22,17 @@ func absorbed(t search.Trial) float64 {
 func sustainedRate(t search.Trial) float64 { return t.ForwardingRate() - absorbed(t) }
 
 // passed gives the full-length trials that make a goal's lower bound one.
-func (d *Document) passed(r search.GoalResult) []search.Trial {
-	return slices.DeleteFunc(d.at(r.LowerBound), func(t search.Trial) bool {
+func passed(trials []search.Trial, r search.GoalResult) []search.Trial {
+	return slices.DeleteFunc(atLoad(trials, r.LowerBound), func(t search.Trial) bool {
 		return t.Duration < r.FinalDuration || t.LossRatio() > r.LossRatio
 	})
 }
 
 // sustained is nil without a lower bound, or if the Measurer does not count frames in flight. It
 // goes by the median trial, since a stall of the device at the deadline fills its queue too.
-func (d *Document) sustained(r search.GoalResult) *float64 {
+func (d *Document) sustained(r search.GoalResult, passed []search.Trial) *float64 {
 	var rates []float64
-	for _, t := range d.passed(r) {
+	for _, t := range passed {
 		rates = append(rates, absorbed(t))
 	}
 	if rates == nil || d.Setup.Generator == nil && !slices.ContainsFunc(d.Trials, func(t search.Trial) bool { return t.InFlight > 0 }) {
@@ -50,20 +50,20 @@ func (d *Document) warnOfQueue(g Goal) {
 	// A queue of this many frames moves the result by one width in a trial of that length.
 	frames := excess * g.FinalDuration.Seconds()
 	enough := time.Duration(float64(g.FinalDuration) * excess / (g.Width * g.ConditionalThroughput))
-	d.warnf(queued, "%s: queues held %s at the end of each trial, so the device sustains %s, which is %s less. "+
+	d.warnf(Queued, "%s: queues held %s at the end of each trial, so the device sustains %s, which is %s less. "+
 		"Use trials of %s or longer, or smaller rings and buffers.", g.Name, format.Plural(uint64(frames), "frame"),
 		format.Load(*g.SustainedThroughput), format.Percent(excess/g.ConditionalThroughput),
 		format.Duration((enough/g.FinalDuration+1)*g.FinalDuration))
 }
 
 // warnOfStretch is for a Measurer that lets trials run on past their deadline.
-func (d *Document) warnOfStretch(g Goal) {
+func (d *Document) warnOfStretch(g Goal, passed []search.Trial) {
 	var most float64
-	for _, t := range d.passed(g.GoalResult) {
+	for _, t := range passed {
 		most = max(most, (t.Overtime-pacing.Slack(t.Duration)).Seconds()/t.Duration.Seconds())
 	}
 	if most > g.Width/2 {
-		d.warnf(stretched, "%s: may be too high. Trials at the lower bound ran up to %s past their deadline, and offered that much less than their load.",
+		d.warnf(Stretched, "%s: may be too high. Trials at the lower bound ran up to %s past their deadline, and offered that much less than their load.",
 			g.Name, format.Percent(most))
 	}
 }

@@ -44,7 +44,7 @@ func TestSustainedThroughput(t *testing.T) {
 		"one stall at the deadline": {[]search.Trial{holding(0, 0), holding(500, 0), holding(1, 0)}, 999, ""},
 	} {
 		d := judged(c.trials...)
-		got, message := *d.Goals[0].SustainedThroughput, d.message(queued)
+		got, message := *d.Goals[0].SustainedThroughput, d.message(Queued)
 		if math.Abs(got-c.sustained) > 1e-6 || (message == "") != (c.remedy == "") || !strings.Contains(message, c.remedy) {
 			t.Errorf("%s: got %v and %q", name, got, message)
 		}
@@ -60,7 +60,7 @@ func TestABoundThatRestsOnStretchedTrialsIsMarked(t *testing.T) {
 	for overtime, marked := range map[time.Duration]bool{time.Millisecond: false, 5 * time.Millisecond: true} {
 		trial := at(0, 0)
 		trial.Overtime = overtime
-		if message := judged(trial).message(stretched); (message != "") != marked {
+		if message := judged(trial).message(Stretched); (message != "") != marked {
 			t.Errorf("overtime %v: %q", overtime, message)
 		}
 	}
@@ -69,7 +69,7 @@ func TestABoundThatRestsOnStretchedTrialsIsMarked(t *testing.T) {
 func TestPauseFramesAreNamed(t *testing.T) {
 	trial := at(100, 0)
 	trial.Refused = 100 * time.Millisecond
-	if message := judged(trial).message(generatorLoss); !strings.Contains(message, "pause frames") {
+	if message := judged(trial).message(GeneratorLoss); !strings.Contains(message, "pause frames") {
 		t.Errorf("got %q", message)
 	}
 }

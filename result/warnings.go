@@ -2,7 +2,6 @@ package result
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -23,22 +22,23 @@ type Kind string
 // The kinds of warning.
 const (
 	BuiltIn          Kind = "built_in_device"
+	Undescribed      Kind = "undescribed_device"
 	Irregular        Kind = "irregular"
 	GeneratorLimited Kind = "generator_limited"
-	catchUp          Kind = "catch_up"
-	queued           Kind = "queued"
-	stretched        Kind = "stretched"
-	fragmented       Kind = "fragmented"
-	drift            Kind = "drift"
-	setAside         Kind = "set_aside"
-	generatorLoss    Kind = "generator_loss"
-	repeated         Kind = "repeated"
-	spoiled          Kind = "spoiled"
-	duplicates       Kind = "duplicates"
-	corrupt          Kind = "corrupt"
-	late             Kind = "late"
-	reordered        Kind = "reordered"
-	foreign          Kind = "foreign"
+	CatchUp          Kind = "catch_up"
+	Queued           Kind = "queued"
+	Stretched        Kind = "stretched"
+	Fragmented       Kind = "fragmented"
+	Drift            Kind = "drift"
+	SetAside         Kind = "set_aside"
+	GeneratorLoss    Kind = "generator_loss"
+	Repeated         Kind = "repeated"
+	Spoiled          Kind = "spoiled"
+	Duplicates       Kind = "duplicates"
+	Corrupt          Kind = "corrupt"
+	Late             Kind = "late"
+	Reordered        Kind = "reordered"
+	Foreign          Kind = "foreign"
 )
 
 func (d *Document) warnf(kind Kind, message string, args ...any) {
@@ -59,45 +59,35 @@ func (d *Document) warnAbout(name string, kind Kind, message string) {
 
 // warn derives every warning, the gravest first.
 func (d *Document) warn() {
-	if device := d.BuiltInDevice(); device != "" && d.Command != "calibrate" {
+	command := commands[d.Command]
+	if device := d.BuiltInDevice(); device != "" && !command.noDevice {
 		d.warnf(BuiltIn, "Measured on the built-in device (%s), not on a real one.", device)
 	}
 	trials := d.Measured()
 	for i := range d.Goals {
-		g := &d.Goals[i]
-		g.GeneratorLimited = d.warnOfGoal(g.Name, g.Irregularity, g.GeneratorDecided(d.at(g.UpperBound)))
-		g.SustainedThroughput = d.sustained(g.GoalResult)
-		d.warnOfQueue(*g)
-		d.warnOfStretch(*g)
-		if !g.GeneratorLimited && d.catchingUpMayDecide(g.GoalResult) {
-			d.warnAbout(g.Name, catchUp, "may be too low. The generator often had to catch up after stalls, "+
-				"and the device seems to have too little buffer to absorb that. "+quieterCores)
-		}
+		d.judgeGoal(&d.Goals[i], trials)
 	}
 	switch {
 	case d.PLR != nil:
 		d.warnOfSoak(*d.PLR, trials)
+		d.warnOfCatchUpInSoak(*d.PLR, trials)
 	case d.RFC2544 != nil:
-		for _, size := range d.RFC2544.Sizes {
-			// Line rate is the best that a device can do, and no cause for a warning.
-			if size.Throughput != nil && (size.LineRate == 0 || size.Throughput.LowerBound < math.Floor(size.LineRate)) {
-				d.warnOfGoal(fmt.Sprintf("%d bytes", size.FrameSize), size.Throughput.Irregularity, size.GeneratorDecided)
-			}
-		}
-	case d.Command == "mrr":
-		d.warnOfMRR(Sum(trials))
-	case d.Command == "trial":
-		d.GeneratorLimited = Sum(trials).GeneratorLoss() > 0
+		d.warnOfSuite()
+	case command.warn != nil:
+		command.warn(d, Sum(trials))
 	}
 	var latency []search.Trial
 	for _, l := range d.Latency {
 		latency = append(latency, l.Trial)
 	}
-	if d.Command != "calibrate" { // which overloads the generator on purpose
+	if !command.noDevice {
 		d.warnOfGenerator(slices.Concat(trials, latency))
 	}
 	// What the device did to frames is its doing in the warm-up and in a discarded trial too.
 	d.warnOfFrames(slices.Concat(d.Trials, d.Discarded, latency))
+	if command.followRFC && d.BuiltInDevice() == "" && strings.TrimSpace(d.Setup.Device) == "" {
+		d.warnf(Undescribed, "The device is not described. RFC 2544 and RFC 9971 require its version and configuration in the report; give them with --dut-description.")
+	}
 }
 
 // Sum adds up the counts of trials.
@@ -118,7 +108,7 @@ func (d *Document) warnOfSoak(r plr.Result, trials []search.Trial) {
 		d.warnAbout(name, GeneratorLimited, "limited by the generator, whose stalls spoiled most trials. "+moreCores)
 	}
 	if r.Drift != nil {
-		d.warnf(drift, "The critical load drifted by %+.4g frames per second each second (standard deviation %.2g). The estimate is for the end of the soak.",
+		d.warnf(Drift, "The critical load drifted by %+.4g frames per second each second (standard deviation %.2g). The estimate is for the end of the soak.",
 			r.Drift.Trend, r.Drift.Stdev)
 	}
 	var freaks int
@@ -129,7 +119,7 @@ func (d *Document) warnOfSoak(r plr.Result, trials []search.Trial) {
 		}
 	}
 	if freaks > 0 {
-		d.warnf(setAside, "In %s the device lost far more than the other trials explain, %s in all. The estimate does not reflect that loss in full.",
+		d.warnf(SetAside, "In %s the device lost far more than the other trials explain, %s in all. The estimate does not reflect that loss in full.",
 			format.Plural(freaks, "trial"), format.Plural(missing, "frame"))
 	}
 }
@@ -148,16 +138,16 @@ func (d *Document) warnOfGenerator(trials []search.Trial) {
 		if slices.ContainsFunc(mattered, paused) {
 			cause = " A port would not take them: the device sends pause frames, or the port is at its own limit."
 		}
-		d.warnf(generatorLoss, "The generator failed to send %s. %s%s", what, treatment, cause)
+		d.warnf(GeneratorLoss, "The generator failed to send %s. %s%s", what, treatment, cause)
 	}
 	if what, ok := tally(trials, func(c search.Counts) uint64 { return c.GeneratorDrops }); ok {
-		d.warnf(generatorLoss, "The generator's own receiver dropped %s. %s", what, treatment)
+		d.warnf(GeneratorLoss, "The generator's own receiver dropped %s. %s", what, treatment)
 	}
 	if n := len(d.Discarded); n > 0 {
-		d.warnf(repeated, "Stalls of the generator spoiled %s, which ran again.", format.Plural(n, "trial"))
+		d.warnf(Repeated, "Stalls of the generator spoiled %s, which ran again.", format.Plural(n, "trial"))
 	}
 	if n := countSpoiled(trials); n > 0 {
-		d.warnf(spoiled, "The result includes %s that a stall of the generator spoiled. %s", format.Plural(n, "trial"), quieterCores)
+		d.warnf(Spoiled, "The result includes %s that a stall of the generator spoiled. %s", format.Plural(n, "trial"), quieterCores)
 	}
 }
 
@@ -176,13 +166,13 @@ func (d *Document) warnOfFrames(trials []search.Trial) {
 		count   func(search.Counts) uint64
 		message string
 	}{
-		{duplicates, func(c search.Counts) uint64 { return c.Duplicates }, "Fault of the device: it duplicated %s. Duplicates are not counted as received."},
-		{corrupt, func(c search.Counts) uint64 { return c.Corrupt }, "Corrupt: %s came back with the wrong length, and count as lost."},
-		{fragmented, func(c search.Counts) uint64 { return c.Fragments }, "Fragmented: the device sent %s as IP fragments; raise its MTU, or use smaller frames. " +
+		{Duplicates, func(c search.Counts) uint64 { return c.Duplicates }, "Fault of the device: it duplicated %s. Duplicates are not counted as received."},
+		{Corrupt, func(c search.Counts) uint64 { return c.Corrupt }, "Corrupt: %s came back with the wrong length, and count as lost."},
+		{Fragmented, func(c search.Counts) uint64 { return c.Fragments }, "Fragmented: the device sent %s as IP fragments; raise its MTU, or use smaller frames. " +
 			"They count as lost, except IPv4 on a kernel interface, where Linux joins them."},
-		{late, func(c search.Counts) uint64 { return c.Late }, "Late: %s arrived after the trial that sent them had ended, and count as lost there."},
-		{reordered, func(c search.Counts) uint64 { return c.Reordered }, "Reordered: %s arrived after a frame that was sent later."},
-		{foreign, func(c search.Counts) uint64 { return c.Foreign }, "Foreign: %s did not belong to this run, and were left out of the counts."},
+		{Late, func(c search.Counts) uint64 { return c.Late }, "Late: %s arrived after the trial that sent them had ended, and count as lost there."},
+		{Reordered, func(c search.Counts) uint64 { return c.Reordered }, "Reordered: %s arrived after a frame that was sent later."},
+		{Foreign, func(c search.Counts) uint64 { return c.Foreign }, "Foreign: %s did not belong to this run, and were left out of the counts."},
 	} {
 		if what, ok := tally(trials, w.count); ok {
 			d.warnf(w.kind, w.message, what)

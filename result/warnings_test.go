@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/plr"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 // at is a trial of 1000 frames, some of which the generator did not send or the device lost.
@@ -59,12 +61,38 @@ func TestCatchingUpIsSuspectedOnlyWithStallsAndNoQueue(t *testing.T) {
 		overload.Load *= 2
 		latency := search.Latency{Min: ms, Max: ms + c.queue, Buckets: []search.LatencyBucket{{Value: ms + c.queue, Count: 999}}}
 		trial.Stalled, trial.Directions = c.stalled, []search.Direction{{Counts: trial.Counts, Latency: latency}}
-		d := Document{Command: "mlr", Trials: []search.Trial{overload, trial}}
-		d.SetGoals([]search.GoalResult{{Goal: search.Goal{Width: 0.005}, LowerBound: 999, UpperBound: 1000}})
-		d.Finish(nil)
-		if got := slices.ContainsFunc(d.Warnings, func(w Warning) bool { return w.Kind == catchUp }); got != c.suspected {
-			t.Errorf("%+v: got %+v", c, d.Warnings)
+		trials := []search.Trial{overload, trial}
+		goal := search.GoalResult{Goal: search.Goal{Width: 0.005}, LowerBound: 999, UpperBound: 1000}
+		for name, d := range map[string]Document{
+			"mlr":     {Goals: []Goal{{GoalResult: goal}}},
+			"plr":     {PLR: &plr.Result{Estimate: &search.Estimate{Load: 990, Lower: 985, Upper: 995}}},
+			"rfc2544": {RFC2544: &rfc2544.Result{Sizes: []rfc2544.Size{{Throughput: &goal, ThroughputTrials: trials}}}},
+		} {
+			d.Trials = trials
+			d.Finish(nil)
+			if warns(d, CatchUp) != c.suspected {
+				t.Errorf("%s, %+v: got %+v", name, c, d.Warnings)
+			}
 		}
+	}
+}
+
+func warns(d Document, kind Kind) bool {
+	return slices.ContainsFunc(d.Warnings, func(w Warning) bool { return w.Kind == kind })
+}
+
+func TestOnlyTheFrameSizeThatQueuedIsWarnedOf(t *testing.T) {
+	full := at(0, 0)
+	full.InFlight = 100
+	goal := search.GoalResult{Goal: search.Goal{FinalDuration: time.Second, Width: 0.005}, LowerBound: 1000, UpperBound: 1001, ConditionalThroughput: 1000}
+	d := Document{Trials: []search.Trial{at(0, 0), full}}
+	d.RFC2544 = &rfc2544.Result{Sizes: []rfc2544.Size{
+		{FrameSize: 64, Throughput: &goal, ThroughputTrials: d.Trials[:1]},
+		{FrameSize: 128, Throughput: &goal, ThroughputTrials: d.Trials[1:]},
+	}}
+	d.Finish(nil)
+	if len(d.Warnings) != 1 || !warns(d, Queued) || !strings.HasPrefix(d.Warnings[0].Message, "128 bytes: queues held 100 frames") {
+		t.Errorf("got %+v", d.Warnings)
 	}
 }
 
@@ -75,28 +103,30 @@ func TestWarnings(t *testing.T) {
 	odd, stalled := at(0, 1), at(5, 0)
 	odd.Duplicates, odd.Corrupt, odd.Late, odd.Reordered, odd.Foreign, stalled.Spoiled = 1, 1, 1, 1, 1, true
 	ceiling, lineRate := Setup{MaxLoadSource: FromCeiling}, Setup{MaxLoadSource: FromLineRate}
-	frames := []Kind{duplicates, corrupt, late, reordered, foreign}
+	frames := []Kind{Duplicates, Corrupt, Late, Reordered, Foreign}
 	for name, c := range map[string]struct {
 		d    Document
 		want []Kind
 	}{
 		"plain loss":          {Document{Trials: []search.Trial{at(0, 9)}}, nil},
 		"built-in":            {Document{Setup: Setup{Generator: &GeneratorInfo{Device: "wire"}}}, []Kind{BuiltIn}},
+		"undescribed":         {Document{Command: "rfc2544", Setup: Setup{Device: " "}}, []Kind{Undescribed}},
+		"described":           {Document{Command: "mlr", Setup: Setup{Device: "a switch"}}, nil},
 		"pass at line rate":   {Document{Goals: atMax(), Setup: lineRate}, []Kind{Irregular}},
 		"pass at the ceiling": {Document{Goals: atMax(), Setup: ceiling}, []Kind{Irregular, GeneratorLimited}},
 		"odd frames":          {Document{Trials: []search.Trial{odd}}, frames},
 		"odd latency trial":   {Document{Latency: []LatencyTrial{{0.9, odd}}}, frames},
-		"odd discarded trial": {Document{Discarded: []search.Trial{odd}}, append([]Kind{repeated}, frames...)},
-		"spoiled and kept":    {Document{Trials: []search.Trial{stalled}}, []Kind{generatorLoss, spoiled}},
+		"odd discarded trial": {Document{Discarded: []search.Trial{odd}}, append([]Kind{Repeated}, frames...)},
+		"spoiled and kept":    {Document{Trials: []search.Trial{stalled}}, []Kind{GeneratorLoss, Spoiled}},
 		"calibration":         {Document{Command: "calibrate", Trials: []search.Trial{stalled}}, nil},
-		"MRR of the device":   {Document{Command: "mrr", Trials: []search.Trial{at(10, 500)}, Setup: ceiling}, []Kind{generatorLoss}},
-		"MRR of the sender":   {Document{Command: "mrr", Trials: []search.Trial{at(500, 0)}, Setup: lineRate}, []Kind{GeneratorLimited, generatorLoss}},
+		"MRR of the device":   {Document{Command: "mrr", Trials: []search.Trial{at(10, 500)}, Setup: ceiling}, []Kind{GeneratorLoss}},
+		"MRR of the sender":   {Document{Command: "mrr", Trials: []search.Trial{at(500, 0)}, Setup: lineRate}, []Kind{GeneratorLimited, GeneratorLoss}},
 		"MRR at the ceiling":  {Document{Command: "mrr", Trials: []search.Trial{at(0, 0)}, Setup: ceiling}, []Kind{GeneratorLimited}},
 		"MRR at line rate":    {Document{Command: "mrr", Trials: []search.Trial{at(0, 0)}, Setup: lineRate}, nil},
 		"two goals alike":     {Document{Goals: append(atMax(), atMax()...), Setup: ceiling}, []Kind{Irregular, GeneratorLimited}},
-		"spoiled soak":        {Document{PLR: &plr.Result{}, Trials: []search.Trial{stalled}}, []Kind{GeneratorLimited, generatorLoss, spoiled}},
+		"spoiled soak":        {Document{PLR: &plr.Result{}, Trials: []search.Trial{stalled}}, []Kind{GeneratorLimited, GeneratorLoss, Spoiled}},
 		"soak": {Document{PLR: &plr.Result{GeneratorLimited: true, Drift: &plr.Drift{Trend: -3}, SetAside: []plr.SetAside{{Reason: plr.Freak}}}},
-			[]Kind{GeneratorLimited, drift, setAside}},
+			[]Kind{GeneratorLimited, Drift, SetAside}},
 	} {
 		c.d.Finish(nil)
 		var got []Kind

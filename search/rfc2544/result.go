@@ -24,6 +24,8 @@ type Size struct {
 	FrameLoss  []LossPoint        `json:"frame_loss,omitempty"` // from max load down
 	BackToBack *BackToBack        `json:"back_to_back"`
 
+	// ThroughputTrials are those from which Throughput follows.
+	ThroughputTrials []search.Trial `json:"-"`
 	// GeneratorDecided says that the tester's own losses set the throughput's upper bound.
 	GeneratorDecided bool `json:"generator_decided"`
 	// Notes are sentences on what limits or qualifies the figures of this size.

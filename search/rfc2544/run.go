@@ -74,7 +74,10 @@ func (s *suite) throughput(ctx context.Context) error {
 	atLoad := map[float64][]search.Trial{}
 	watched := search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
 		trial, err := s.measure(ctx, in)
-		atLoad[in.Load] = append(atLoad[in.Load], trial)
+		if err == nil {
+			atLoad[in.Load] = append(atLoad[in.Load], trial)
+			s.size.ThroughputTrials = append(s.size.ThroughputTrials, trial)
+		}
 		return trial, err
 	})
 	results, err := mlr.Search(ctx, watched, mlr.Config{Limits: s.tester.Limits, Goals: []search.Goal{goal}})
