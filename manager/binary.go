@@ -27,6 +27,7 @@ func configureBinary(s *config.Settings, limits search.Limits, l *loads) binary.
 }
 
 func searchBinary(ctx context.Context, r *run, m search.Measurer, cfg binary.Config) error {
+	cfg.Earlier = r.journal.Earlier()
 	cfg.Progress = r.showGoals
 	goals, err := binary.Search(ctx, m, cfg)
 	r.setGoals(goals)

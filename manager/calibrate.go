@@ -25,7 +25,7 @@ func configureCalibration(s *config.Settings, limits search.Limits, _ *loads) ca
 }
 
 func calibrate(ctx context.Context, r *run, m search.Measurer, c calibration) (err error) {
-	r.doc.Ceiling, err = measure.Confirm(ctx, m, c.Limits, c.Duration, c.Count)
+	r.doc.Ceiling, err = measure.Confirm(ctx, m, c.Limits, c.Duration, c.Count, r.journal.Earlier())
 	if errors.Is(err, measure.ErrUnconfirmed) {
 		r.miss("%w", err)
 		return nil

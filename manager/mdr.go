@@ -22,6 +22,7 @@ func configureMDR(s *config.Settings, limits search.Limits, _ *loads) mdr.Config
 }
 
 func searchMDR(ctx context.Context, r *run, m search.Measurer, cfg mdr.Config) error {
+	cfg.Earlier = r.journal.Earlier()
 	cfg.Progress = r.showGoals
 	goals, err := mdr.Search(ctx, m, cfg)
 	r.setGoals(goals)

@@ -22,6 +22,7 @@ func configureMRR(s *config.Settings, limits search.Limits, _ *loads) mrr.Config
 
 func measureMRR(ctx context.Context, r *run, m search.Measurer, cfg mrr.Config) error {
 	r.doc.Setup.MinLoad = cfg.MinLoad
+	cfg.Earlier = r.journal.Earlier()
 	cfg.Progress = func(rates mrr.Result) { r.showEstimate(&rates.Estimate) }
 	rates, err := mrr.Measure(ctx, m, cfg)
 	r.doc.SetMRR(rates)

@@ -55,7 +55,8 @@ func (suiteProcedure) perform(ctx context.Context, r *run) error {
 		}
 		l := loads{Rates: r.tester.rates()}
 		required[size] = l.of("--require", r.settings.Require)
-		return rfc2544.Tester{Measurer: r.measurer(limits[size].MaxLoad), Limits: limits[size], LineRate: l.LineRate}, l.err
+		m := r.journal.Replay(r.measurer(limits[size].MaxLoad)) // until cfg takes r.journal.Earlier()
+		return rfc2544.Tester{Measurer: m, Limits: limits[size], LineRate: l.LineRate}, l.err
 	}
 	cfg.Progress = func(p rfc2544.Progress) { r.showPhase(fmt.Sprintf("%d bytes: %s", p.FrameSize, p.Benchmark)) }
 	suite, err := rfc2544.Run(ctx, switchTo, cfg)

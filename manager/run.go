@@ -126,7 +126,7 @@ func (r *run) collect() {
 		r.doc.Trials = trials
 	}
 	r.doc.Discarded = discarded
-	r.doc.Run.Resumed = r.journal.Resumed()
+	r.doc.Run.Resumed = len(r.journal.Earlier())
 	if r.tester.generator != nil {
 		r.doc.Setup.Generator = new(r.tester.generator.Info()) // its notes may have grown
 	}

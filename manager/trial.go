@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tgsearch/tgsearch/internal/pacing"
@@ -36,12 +37,16 @@ func (trialProcedure) perform(ctx context.Context, r *run) error {
 		return err
 	}
 	m := r.journal.Measurer(r.shown(r.tester))
-	lowest := math.Inf(1)
-	for range count {
+	trials := slices.Clone(r.journal.Earlier())
+	for len(trials) < count {
 		t, err := search.Perform(ctx, m, in)
 		if err != nil {
 			return err
 		}
+		trials = append(trials, t)
+	}
+	lowest := math.Inf(1)
+	for _, t := range trials {
 		lowest = min(lowest, t.ForwardingRate()*unstretched(t))
 	}
 	r.require("the lowest forwarding rate", lowest)

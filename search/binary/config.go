@@ -34,6 +34,9 @@ type Config struct {
 	Duration  time.Duration // of every trial
 	// StartLow and StartHigh are the start interval; with both 0 it is min to max load.
 	StartLow, StartHigh float64
+	// Earlier are trials that were made already, at any loads. They count as the search's own, but
+	// one that is shorter than Duration only if it lost too much.
+	Earlier []search.Trial
 	// Progress, if set, gets the result so far after each trial. It runs between trials.
 	Progress func([]search.GoalResult)
 }

@@ -1,9 +1,11 @@
 package binary
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/internal/evidence"
 )
 
 // Search returns one result, whose bounds are all loads that were measured. On an error or a
@@ -15,7 +17,17 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalRe
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
+	earlier, err := evidence.Within(cfg.Limits, cfg.Earlier)
+	if err != nil {
+		return nil, err
+	}
 	s := newState(cfg)
+	for _, trial := range earlier {
+		s.update(trial)
+	}
+	if len(earlier) > 0 {
+		s.report()
+	}
 	for {
 		load, ok := s.next()
 		if !ok {
@@ -25,10 +37,8 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalRe
 		if err != nil {
 			return s.results(), err
 		}
-		s.update(load, trial.LossRatio())
-		if cfg.Progress != nil {
-			cfg.Progress(s.results())
-		}
+		s.update(trial)
+		s.report()
 	}
 }
 
@@ -65,21 +75,23 @@ func (s *state) next() (load float64, ok bool) {
 	return 0, false
 }
 
-func (s *state) update(load, lossRatio float64) {
-	passed := lossRatio <= s.LossRatio
-	step := 2 * (s.high - s.low)
+// update takes in a trial at any load. Where two disagree, the one that lost too much holds.
+func (s *state) update(t search.Trial) {
+	step := 2 * cmp.Or(s.high-s.low, s.MaxLoad-s.MinLoad)
 	switch {
-	case passed && load == s.high:
-		s.high = min(s.high+step, s.MaxLoad)
-		s.leaveStart()
-	case !passed && load == s.low:
-		s.low = max(s.low-step, s.MinLoad)
-		s.leaveStart()
-	}
-	if passed {
-		s.low, s.lowValid, s.lowLoss = load, true, lossRatio
-	} else {
-		s.high, s.highValid = load, true
+	case s.highValid && t.Load >= s.high:
+	case t.LossRatio() > s.LossRatio:
+		if t.Load <= s.low {
+			s.low, s.lowValid = max(t.Load-step, s.MinLoad), false
+			s.leaveStart()
+		}
+		s.high, s.highValid = t.Load, true
+	case t.Duration >= s.Duration && (!s.lowValid || t.Load > s.low):
+		if t.Load >= s.high {
+			s.high = min(t.Load+step, s.MaxLoad)
+			s.leaveStart()
+		}
+		s.low, s.lowValid, s.lowLoss = t.Load, true, t.LossRatio()
 	}
 }
 
@@ -88,6 +100,12 @@ func (s *state) update(load, lossRatio float64) {
 func (s *state) leaveStart() {
 	if s.Mode == Internal {
 		s.Mode = ExternalInternal
+	}
+}
+
+func (s *state) report() {
+	if s.Progress != nil {
+		s.Progress(s.results())
 	}
 }
 

@@ -23,6 +23,9 @@ type Config struct {
 	FinalDuration   time.Duration // of trials in the final phase
 	InitialDuration time.Duration // of trials in the initial and the first intermediate phase
 	Phases          int           // intermediate phases, between the initial and the final one
+	// Earlier are trials that were made already, at any loads. They count as the search's own, in
+	// their order, and it goes on in the phase that they reached.
+	Earlier []search.Trial
 	// Progress, if set, gets the results so far after each trial. It runs between trials.
 	Progress func([]search.GoalResult)
 }

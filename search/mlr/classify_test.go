@@ -93,10 +93,10 @@ func TestLossEqualToTheGoalIsLowLoss(t *testing.T) {
 func TestRelevantBoundsUnderLossInversion(t *testing.T) {
 	l := newLedger(search.Goal{FinalDuration: second, DurationSum: second})
 	for step, loss := range []float64{0, 0, 0.1, 0, 0.1, 0} {
-		l.add(int64(step), trialOf(search.Input{Load: float64(1000 + step), Duration: second}, loss))
+		l.add(float64(step), trialOf(search.Input{Load: float64(1000 + step), Duration: second}, loss))
 	}
 	if lower, upper, _ := l.relevantBounds(); lower.step != 1 || upper.step != 2 {
-		t.Errorf("bounds at steps %d and %d, want 1 and 2", lower.step, upper.step)
+		t.Errorf("bounds at steps %v and %v, want 1 and 2", lower.step, upper.step)
 	}
 }
 

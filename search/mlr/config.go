@@ -15,6 +15,9 @@ type Config struct {
 	// Timeout bounds the sum of the trials' effective durations and repeated time; 0 sets no bound.
 	// A trial whose duration would overstep it is not started.
 	Timeout time.Duration
+	// Earlier are trials that were made already, at any loads. They count as the search's own, also
+	// against Timeout.
+	Earlier []search.Trial
 	// Progress, if set, gets the results so far after each trial, with unfinished goals marked
 	// as stopped early. It may keep the slice. The next trial waits for it.
 	Progress func([]search.GoalResult)

@@ -12,7 +12,7 @@ import (
 type grid struct {
 	search.Limits
 	unit float64
-	top  int64
+	top  float64
 }
 
 // newGrid makes the coarsest grid on which neighbours meet the given width.
@@ -20,7 +20,7 @@ func newGrid(limits search.Limits, width float64) grid {
 	g := grid{Limits: limits, unit: logWidth(width)}
 	if limits.MinLoad < limits.MaxLoad {
 		span := math.Log(limits.MaxLoad) - math.Log(limits.MinLoad)
-		g.top = max(1, int64(math.Ceil(span/g.unit)))
+		g.top = max(1, math.Ceil(span/g.unit))
 	}
 	if g.top > 1 && meets(g.MinLoad, g.load(2), width) {
 		g.top-- // step 1 was min load but for rounding
@@ -36,13 +36,22 @@ const slack = 1e-12
 func logWidth(width float64) float64 { return -math.Log1p(-width) - slack }
 
 // steps is the most steps that meet a width.
-func (g grid) steps(width float64) int64 { return int64(logWidth(width) / g.unit) }
+func (g grid) steps(width float64) float64 { return math.Floor(logWidth(width) / g.unit) }
 
-func (g grid) load(step int64) float64 {
+func (g grid) load(step float64) float64 {
 	if step == 0 {
 		return g.MinLoad
 	}
-	return g.MaxLoad * math.Exp(float64(step-g.top)*g.unit)
+	return g.MaxLoad * math.Exp((step-g.top)*g.unit)
+}
+
+// step is the position of a load, whole if the load is on the grid.
+func (g grid) step(load float64) float64 {
+	position := g.position(load)
+	if whole := math.Round(position); g.load(whole) == load {
+		return whole
+	}
+	return max(0, position)
 }
 
 // position is the inverse of load, unrounded. Loads below the grid give 0.
@@ -50,7 +59,7 @@ func (g grid) position(load float64) float64 {
 	if !(load > g.MinLoad) {
 		return 0
 	}
-	return float64(g.top) + math.Log(load/g.MaxLoad)/g.unit
+	return g.top + math.Log(load/g.MaxLoad)/g.unit
 }
 
 // loss is the steps by which a forwarding rate lies below its load. Total loss stays finite.

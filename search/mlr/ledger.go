@@ -9,8 +9,8 @@ import (
 
 // tally is what one goal knows about one load.
 type tally struct {
-	step int64
 	load float64
+	step float64 // its position on the grid, which an earlier trial may have missed
 	sums
 	full, short []outcome // sorted by loss ratio
 	class       class
@@ -27,14 +27,14 @@ type ledger struct {
 	tallies    []*tally // by ascending load
 }
 
-// find returns the index that a step has in tallies, or would have.
-func (l *ledger) find(step int64) (i int, found bool) {
-	return slices.BinarySearchFunc(l.tallies, step, func(t *tally, step int64) int { return cmp.Compare(t.step, step) })
+// find returns the index that a load has in tallies, or would have.
+func (l *ledger) find(load float64) (i int, found bool) {
+	return slices.BinarySearchFunc(l.tallies, load, func(t *tally, load float64) int { return cmp.Compare(t.load, load) })
 }
 
 // add records a trial and classifies its load anew.
-func (l *ledger) add(step int64, trial search.Trial) *tally {
-	i, found := l.find(step)
+func (l *ledger) add(step float64, trial search.Trial) *tally {
+	i, found := l.find(trial.Load)
 	if !found {
 		l.tallies = slices.Insert(l.tallies, i, &tally{step: step, load: trial.Load})
 	}

@@ -10,9 +10,9 @@ const firstStride, strideGrowth = 0.1, 4
 
 // request is a trial that a goal asks for.
 type request struct {
-	step     int64
+	load     float64
 	duration time.Duration
-	span     int64 // of the bracket that the trial is to narrow; 0 if it confirms one of its ends
+	span     float64 // of the bracket that the trial is to narrow; 0 if it confirms one of its ends
 }
 
 // next is the trial that an unfinished goal needs most. It is always at an undecided load
@@ -25,8 +25,9 @@ func (s *seeker) next() request {
 	if s.span(b) <= s.width || open && !s.scouting && s.turns() > 0 {
 		return s.confirm(b)
 	}
-	step := s.probe(b)
-	return request{step, s.screened(step), s.span(b)}
+	low, high := s.ends(b)
+	load := s.grid.load(min(max(math.Floor(s.probe(b)), math.Floor(low)+1), math.Ceil(high)-1))
+	return request{load, s.screened(load), s.span(b)}
 }
 
 // charge accounts for a trial that this goal asked for, after it has been observed.
@@ -46,7 +47,7 @@ func (s *seeker) charge(r request, effective time.Duration) {
 
 // ends puts an end that is not known one width outside the grid, so that min load alone, or
 // max load alone, can close a bracket.
-func (s *seeker) ends(b bracket) (low, high int64) {
+func (s *seeker) ends(b bracket) (low, high float64) {
 	low, high = -s.width, s.grid.top+s.width
 	if b.low != nil {
 		low = b.low.step
@@ -57,13 +58,13 @@ func (s *seeker) ends(b bracket) (low, high int64) {
 	return low, high
 }
 
-func (s *seeker) span(b bracket) int64 {
+func (s *seeker) span(b bracket) float64 {
 	low, high := s.ends(b)
 	return high - low
 }
 
 // probe picks a load inside a bracket that is too wide.
-func (s *seeker) probe(b bracket) int64 {
+func (s *seeker) probe(b bracket) float64 {
 	if b.high == nil {
 		return s.grid.top
 	}
@@ -72,22 +73,22 @@ func (s *seeker) probe(b bracket) int64 {
 		duration = s.goal.InitialDuration
 	}
 	low, high := s.ends(b)
-	widths := (high - low + s.width - 1) / s.width
-	margin := int64(max(1, min(s.stride, float64(widths)))) * s.width
+	widths := math.Ceil((high - low) / s.width)
+	margin := math.Floor(max(1, min(s.stride, widths))) * s.width
 	g := s.guess(b, duration)
 	if g.refuted || 2*margin > high-low {
 		// Splitting at whole widths, even unevenly, leaves no part narrower than it need be.
-		return max(0, low+widths/2*s.width)
+		return max(0, low+math.Floor(widths/2)*s.width)
 	}
-	step := int64(math.Floor(max(g.step, float64(low))))
+	step := math.Floor(max(g.step, low))
 	return max(0, min(max(step, low+margin), high-margin))
 }
 
 // screened is the duration for a load that may yet become a lower bound. Short trials come
 // first where they are cheap, because one that fails saves a full-length one.
-func (s *seeker) screened(step int64) time.Duration {
+func (s *seeker) screened(load float64) time.Duration {
 	passed := 0
-	if i, found := s.find(step); found {
+	if i, found := s.find(load); found {
 		passed = len(s.tallies[i].short)
 	}
 	if s.scouting || passed < s.screens {
@@ -101,13 +102,13 @@ func (s *seeker) screened(step int64) time.Duration {
 func (s *seeker) confirm(b bracket) request {
 	if b.low != nil && b.low.class == undecided &&
 		(b.high == nil || b.high.class != undecided || s.lean(b.low) <= -s.lean(b.high)) {
-		return request{step: b.low.step, duration: s.screened(b.low.step)}
+		return request{load: b.low.load, duration: s.screened(b.low.load)}
 	}
 	// Short high-loss trials count towards an upper bound, so the last one can be cut short.
 	t, initial := b.high, s.goal.InitialDuration
 	missing := s.classifier.allowance(s.goal.DurationSum) - t.highFull - t.highShort
 	if t.lowShort == 0 && missing >= 0 && missing < s.goal.FinalDuration-initial {
-		return request{step: t.step, duration: (missing/initial + 1) * initial}
+		return request{load: t.load, duration: (missing/initial + 1) * initial}
 	}
-	return request{step: t.step, duration: s.goal.FinalDuration}
+	return request{load: t.load, duration: s.goal.FinalDuration}
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/internal/evidence"
 )
 
 // Search returns one result for each goal, in the order of cfg.Goals. If ctx ends, m fails or
@@ -21,19 +22,30 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalRe
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
+	earlier, err := evidence.Within(cfg.Limits, cfg.Earlier)
+	if err != nil {
+		return nil, err
+	}
 	c := newController(cfg)
+	for _, trial := range earlier {
+		if err := c.observe(trial); err != nil {
+			return nil, err
+		}
+	}
+	if len(earlier) > 0 && cfg.Progress != nil {
+		cfg.Progress(c.results())
+	}
 	for {
 		asker, r, err := c.choose()
 		if asker == nil {
 			return c.results(), err
 		}
-		trial, err := c.measure(ctx, m, r)
+		trial, err := search.Perform(ctx, m, search.Input{Load: r.load, Duration: r.duration})
+		if err == nil {
+			err = c.observe(trial)
+		}
 		if err != nil {
 			return c.results(), err
-		}
-		c.elapsed += trial.EffectiveDuration + trial.Repeated
-		for _, s := range c.seekers {
-			s.observe(r.step, trial)
 		}
 		asker.charge(r, trial.EffectiveDuration)
 		if cfg.Progress != nil {
@@ -62,8 +74,7 @@ func newController(cfg Config) *controller {
 }
 
 // choose returns the next trial and the goal that asks for it, or nil if the search is over.
-// The timeout has no say until a trial would overstep it, so a search that timed out can be
-// replayed with a longer one.
+// The timeout has no say until a trial would overstep it.
 func (c *controller) choose() (*seeker, request, error) {
 	asker, r := c.first(math.MaxInt64)
 	left := c.timeout - c.elapsed
@@ -86,19 +97,23 @@ func (c *controller) first(longest time.Duration) (asker *seeker, first request)
 		}
 		r := s.next()
 		if asker == nil || cmp.Or(cmp.Compare(s.turns(), asker.turns()),
-			cmp.Compare(r.step, first.step), cmp.Compare(r.duration, first.duration)) < 0 {
+			cmp.Compare(r.load, first.load), cmp.Compare(r.duration, first.duration)) < 0 {
 			asker, first = s, r
 		}
 	}
 	return asker, first
 }
 
-func (c *controller) measure(ctx context.Context, m search.Measurer, r request) (search.Trial, error) {
-	trial, err := search.Perform(ctx, m, search.Input{Load: c.grid.load(r.step), Duration: r.duration})
-	if err == nil && trial.EffectiveDuration > math.MaxInt64-c.elapsed-trial.Repeated {
-		err = fmt.Errorf("effective duration %v takes the search past the longest time that can be counted", trial.EffectiveDuration)
+// observe shows a trial to every goal.
+func (c *controller) observe(trial search.Trial) error {
+	if trial.EffectiveDuration > math.MaxInt64-c.elapsed-trial.Repeated {
+		return fmt.Errorf("effective duration %v takes the search past the longest time that can be counted", trial.EffectiveDuration)
 	}
-	return trial, err
+	c.elapsed += trial.EffectiveDuration + trial.Repeated
+	for _, s := range c.seekers {
+		s.observe(trial)
+	}
+	return nil
 }
 
 func (c *controller) results() []search.GoalResult {

@@ -16,7 +16,7 @@ const (
 type seeker struct {
 	ledger
 	grid  grid
-	width int64         // the goal's width, in steps
+	width float64       // the goal's width, in steps
 	spent time.Duration // on the trials that this goal asked for
 
 	// scouting is the earlier target: trials of the initial duration, down to twice the width.
@@ -40,8 +40,8 @@ func newSeeker(goal search.Goal, g grid) *seeker {
 }
 
 // observe takes in a trial, whichever goal asked for it.
-func (s *seeker) observe(step int64, trial search.Trial) {
-	t := s.add(step, trial)
+func (s *seeker) observe(trial search.Trial) {
+	t := s.add(s.grid.step(trial.Load), trial)
 	if t.lowShort > 0 && t.highFull > 0 {
 		s.doubtShort = true
 	}
@@ -59,7 +59,7 @@ func (s *seeker) endScouting(b bracket) {
 	// Loss that rises faster than the load suggests a capacity that varies from trial to trial,
 	// which short trials expose as well as long ones.
 	screens := time.Duration(1)
-	if b.low != nil && b.high != nil && s.point(b.high).loss-s.point(b.low).loss > 1.2*float64(s.span(b)) {
+	if b.low != nil && b.high != nil && s.point(b.high).loss-s.point(b.low).loss > 1.2*s.span(b) {
 		screens = 3
 	}
 	s.screens = int(min(screens, s.goal.FinalDuration/s.goal.InitialDuration/8))
@@ -81,9 +81,9 @@ func (s *seeker) result() search.GoalResult {
 		r.UpperBound = upper.load
 	}
 	switch {
-	case upper != nil && upper.step == 0:
+	case upper != nil && upper.load == s.grid.MinLoad:
 		r.Irregularity = search.MinLoadIsUpperBound
-	case lower != nil && lower.step == s.grid.top:
+	case lower != nil && lower.load == s.grid.MaxLoad:
 		r.Irregularity = search.MaxLoadIsLowerBound
 	case lower != nil && upper != nil && meets(lower.load, upper.load, s.goal.Width):
 		r.Irregularity = ""

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tgsearch/tgsearch/search"
+	"github.com/tgsearch/tgsearch/search/internal/evidence"
 )
 
 // The customary number and length of trials.
@@ -25,6 +26,9 @@ type Config struct {
 	search.Limits
 	Duration time.Duration
 	Count    int
+	// Earlier are trials that were made already. Those at MaxLoad that are at least Duration long
+	// count towards Count.
+	Earlier []search.Trial
 	// Progress, if set, gets the result so far after each trial. It runs between trials.
 	Progress func(Result)
 }
@@ -54,16 +58,28 @@ func Measure(ctx context.Context, m search.Measurer, cfg Config) (Result, error)
 	if err := cfg.Validate(); err != nil {
 		return result, err
 	}
-	for range cfg.Count {
-		trial, err := search.Perform(ctx, m, search.Input{Load: cfg.MaxLoad, Duration: cfg.Duration})
-		if err != nil {
-			return result, err
-		}
+	earlier, err := evidence.Within(cfg.Limits, cfg.Earlier)
+	if err != nil {
+		return result, err
+	}
+	add := func(trial search.Trial) {
 		result.Values = append(result.Values, trial.ForwardingRate())
 		result.Estimate = estimate(result.Values)
 		if cfg.Progress != nil {
 			cfg.Progress(result)
 		}
+	}
+	for _, trial := range earlier {
+		if trial.Load == cfg.MaxLoad && trial.Duration >= cfg.Duration {
+			add(trial)
+		}
+	}
+	for len(result.Values) < cfg.Count {
+		trial, err := search.Perform(ctx, m, search.Input{Load: cfg.MaxLoad, Duration: cfg.Duration})
+		if err != nil {
+			return result, err
+		}
+		add(trial)
 	}
 	return result, nil
 }

@@ -47,10 +47,10 @@ func (j *Journal) load(free []string) error {
 		return fmt.Errorf("cannot resume %s: %w", j.path, err)
 	}
 	j.header, j.entries, j.whole = earlier, entries, whole
-	j.resumed, j.earlier = true, len(entries)
+	j.resumed, j.loaded = true, len(entries)
 	for _, e := range entries {
 		if !e.discarded && !e.trial.Warmup {
-			j.replay = append(j.replay, e.trial)
+			j.earlier = append(j.earlier, e.trial)
 		}
 	}
 	return nil
@@ -79,7 +79,7 @@ func (j *Journal) Start(setup result.Setup) error {
 	if err != nil {
 		return err
 	}
-	j.writer = startWriter(file, func() []entry { return j.snapshot()[j.earlier:] })
+	j.writer = startWriter(file, func() []entry { return j.snapshot()[j.loaded:] })
 	return nil
 }
 

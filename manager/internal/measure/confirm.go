@@ -17,24 +17,44 @@ const firstStep = 0.03
 
 // Confirm returns the first load, from max load down, at which count trials in a row lose
 // nothing. Its steps grow, so a loop that always loses ends it within twenty loads or so.
-func Confirm(ctx context.Context, m search.Measurer, limits search.Limits, duration time.Duration, count int) (float64, error) {
-	load, step := limits.MaxLoad, firstStep
-	for passed := 0; passed < count; {
-		t, err := search.Perform(ctx, m, search.Input{Load: load, Duration: duration})
-		switch {
-		case err != nil:
-			return 0, err
-		case t.Missing() == 0:
-			passed++
-		case load <= limits.MinLoad:
-			return 0, ErrUnconfirmed
-		default:
-			if !t.Spoiled { // a stall says nothing of the rate that the tester can keep up
-				load = t.ForwardingRate()
-			}
-			load = max(math.Round(load*(1-step)), limits.MinLoad)
-			passed, step = 0, min(1.5*step, 0.5)
-		}
+// It goes on from the last of the earlier trials.
+func Confirm(ctx context.Context, m search.Measurer, limits search.Limits, duration time.Duration, count int, earlier []search.Trial) (float64, error) {
+	c := confirmation{load: limits.MaxLoad, step: firstStep, minLoad: limits.MinLoad}
+	for _, t := range earlier {
+		c.update(t)
 	}
-	return load, nil
+	for c.passed < count {
+		if c.hopeless {
+			return 0, ErrUnconfirmed
+		}
+		t, err := search.Perform(ctx, m, search.Input{Load: c.load, Duration: duration})
+		if err != nil {
+			return 0, err
+		}
+		c.update(t)
+	}
+	return c.load, nil
+}
+
+// confirmation is the load to try, and how many trials in a row have lost nothing at it.
+type confirmation struct {
+	load, step, minLoad float64
+	passed              int
+	hopeless            bool
+}
+
+func (c *confirmation) update(t search.Trial) {
+	if t.Load != c.load {
+		c.load, c.passed = t.Load, 0
+	}
+	if t.Missing() == 0 {
+		c.passed++
+		return
+	}
+	c.hopeless = c.load <= c.minLoad
+	if !t.Spoiled { // a stall says nothing of the rate that the tester can keep up
+		c.load = t.ForwardingRate()
+	}
+	c.load = max(math.Round(c.load*(1-c.step)), c.minLoad)
+	c.passed, c.step = 0, min(1.5*c.step, 0.5)
 }

@@ -58,7 +58,7 @@ func TestConfirm(t *testing.T) {
 	limits := search.Limits{MinLoad: 100, MaxLoad: 1e6}
 	for capacity, want := range map[float64]float64{2e6: 1e6, 5e5: 485000, 101: 100, 99: 0} {
 		device := &tester{capacity: capacity}
-		load, err := Confirm(t.Context(), device, limits, time.Second, 3)
+		load, err := Confirm(t.Context(), device, limits, time.Second, 3, nil)
 		if load != want || errors.Is(err, ErrUnconfirmed) != (want == 0) {
 			t.Errorf("capacity %v: got %v, %v; want %v", capacity, load, err, want)
 		}
@@ -70,7 +70,7 @@ func TestConfirm(t *testing.T) {
 
 func TestConfirmTakesNoRateFromASpoiledTrial(t *testing.T) {
 	device := &tester{capacity: 1e5, spoil: 1}
-	_, err := Confirm(t.Context(), device, search.Limits{MinLoad: 100, MaxLoad: 1e6}, time.Second, 1)
+	_, err := Confirm(t.Context(), device, search.Limits{MinLoad: 100, MaxLoad: 1e6}, time.Second, 1, nil)
 	if want := []float64{1e6, 970000, 95500}; err != nil || !slices.Equal(device.loads, want) {
 		t.Errorf("loads %v, %v; want %v", device.loads, err, want)
 	}
@@ -83,7 +83,7 @@ func TestConfirmEndsOnALoopThatAlwaysLoses(t *testing.T) {
 		trial.Received--
 		return trial, err
 	})
-	_, err := Confirm(t.Context(), lossy, search.Limits{MinLoad: 18002, MaxLoad: 1e8}, time.Second, 3)
+	_, err := Confirm(t.Context(), lossy, search.Limits{MinLoad: 18002, MaxLoad: 1e8}, time.Second, 3, nil)
 	if !errors.Is(err, ErrUnconfirmed) || len(device.loads) > 25 {
 		t.Errorf("got %v after %d trials", err, len(device.loads))
 	}

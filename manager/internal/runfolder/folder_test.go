@@ -56,7 +56,7 @@ func runSearch(t *testing.T, dir string, budget int) (d *result.Document, measur
 		measured++
 		return device.Measure(ctx, in)
 	}))
-	goals, err := mlr.Search(t.Context(), m, mlr.Config{Limits: search.Limits{MinLoad: setup.MinLoad, MaxLoad: setup.MaxLoad},
+	goals, err := mlr.Search(t.Context(), m, mlr.Config{Limits: search.Limits{MinLoad: setup.MinLoad, MaxLoad: setup.MaxLoad}, Earlier: j.Earlier(),
 		Goals: []search.Goal{{LossRatio: 0.005, ExceedRatio: 0.5, FinalDuration: time.Second, DurationSum: 5 * time.Second, Width: 0.005}}})
 	d = result.New("mlr", "test")
 	d.SetGoals(goals)
@@ -141,16 +141,12 @@ func TestFrozenJournal(t *testing.T) {
 	if s, resumed := j.Setup(); !resumed || s.MinLoad != 1e4 || s.MaxLoad != 2e7 || s.MaxLoadSource != result.FromCeiling {
 		t.Errorf("got %+v, %v", s, resumed)
 	}
-	m := j.Measurer(nil)
-	// The warm-up and the discarded trial have this input too, and are not replayed.
-	if got := must(m.Measure(t.Context(), search.Input{Load: 2e7, Duration: time.Second})); got.Received != 5000000 {
-		t.Errorf("replayed %+v", got)
+	if earlier := j.Earlier(); len(earlier) != 2 || earlier[0].Received != 5000000 || earlier[1].Load != 5e6 {
+		t.Errorf("the warm-up and the discarded trial are no evidence, but got %+v", earlier)
 	}
-	if kept, discarded := j.Trials(); len(kept) != 2 || !kept[0].Warmup || len(discarded) != 1 || len(j.Earlier()) != 2 {
-		t.Errorf("before the last trial is replayed: %+v and %+v", kept, discarded)
+	if kept, discarded := j.Trials(); len(kept) != 3 || !kept[0].Warmup || len(discarded) != 1 {
+		t.Errorf("kept %+v and discarded %+v", kept, discarded)
 	}
-	_, err := m.Measure(t.Context(), search.Input{Load: 4e6, Duration: time.Second})
-	wantError(t, err, "trial 2 of the journal ran 5000000")
 }
 
 func TestRefusals(t *testing.T) {
