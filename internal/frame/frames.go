@@ -9,11 +9,14 @@ type Frames struct {
 	// Schedule holds indices into Templates. Frame n of a sender is made from
 	// Schedule[n % len(Schedule)]. It is never empty.
 	Schedule []int
+	// Streams are the names of the streams, which are counted apart.
+	Streams []string
 }
 
 // Template is a stream's first flow at one frame size.
 type Template struct {
 	Layout int // index into Frames.Layouts
+	Stream int // index into Frames.Streams
 	// Data is the frame without its FCS. Its signature is zero and its checksums are right.
 	Data []byte
 }

@@ -38,8 +38,8 @@ func (s Stream) check() error {
 		if len(s.Sizes) > 0 || s.IMIX != "" {
 			return errors.New("captured frames keep their own sizes: leave out the frame size")
 		}
-		if !reflect.DeepEqual(s, Stream{Weight: s.Weight, Capture: s.Capture}) {
-			return errors.New("captured frames keep their own headers and flows: give their stream no other setting than a weight")
+		if !reflect.DeepEqual(s, Stream{Name: s.Name, Weight: s.Weight, Capture: s.Capture}) {
+			return errors.New("captured frames keep their own headers and flows: give their stream no other setting than a name and a weight")
 		}
 		return nil
 	}

@@ -20,6 +20,9 @@ func (p Profile) Describe(reverse bool, vlan uint16) []string {
 		if len(weights) > 1 {
 			line = fmt.Sprintf("%.4g%% %s", 100*float64(weights[i])/float64(sum(weights)), line)
 		}
+		if s.Name != "" {
+			line = s.Name + ": " + line
+		}
 		lines = append(lines, line)
 	}
 	return lines

@@ -9,7 +9,8 @@ import (
 // plan is one direction, checked and with its frames built, but not yet put in order.
 type plan struct {
 	streams []plannedStream
-	period  int // the fewest frames that hold the exact mix
+	names   []string // of the streams
+	period  int      // the fewest frames that hold the exact mix
 }
 
 type plannedStream struct {
@@ -30,10 +31,10 @@ func (s plannedStream) sizes() []int {
 
 func (p Profile) plan(reverse bool, e Endpoints) (*plan, error) {
 	streams, mirror := p.streams(reverse), p.mirrors(reverse)
-	if err := checkTotals(streams); err != nil {
+	if err := cmp.Or(checkTotals(streams), checkNames(streams)); err != nil {
 		return nil, err
 	}
-	pl := &plan{}
+	pl := &plan{names: streamNames(streams)}
 	for i, s := range streams {
 		planned, err := planStream(s, e, reverse, mirror)
 		if err != nil {
@@ -105,10 +106,10 @@ func (s Stream) withDefaults(vlan uint16) Stream {
 }
 
 func (pl *plan) frames() *Frames {
-	f := &Frames{Schedule: pl.schedule()}
-	for _, s := range pl.streams {
+	f := &Frames{Schedule: pl.schedule(), Streams: pl.names}
+	for i, s := range pl.streams {
 		for _, t := range s.templates {
-			f.Templates = append(f.Templates, Template{Layout: len(f.Layouts) + t.Layout, Data: t.Data})
+			f.Templates = append(f.Templates, Template{Layout: len(f.Layouts) + t.Layout, Stream: i, Data: t.Data})
 		}
 		f.Layouts = slices.Concat(f.Layouts, s.layouts)
 	}

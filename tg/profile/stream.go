@@ -4,6 +4,8 @@ import "cmp"
 
 // Stream is one kind of frame. The zero value is one flow of 64-byte IPv4/UDP between the Endpoints.
 type Stream struct {
+	// Name stands for the stream in results; the default is "stream 1" and so on.
+	Name string
 	// Weight is the stream's share of its direction's frames; 0 means 1.
 	Weight int
 	// Sizes is one size or a weighted list. With none, frames have the smallest size that fits.
@@ -32,7 +34,7 @@ type Stream struct {
 	// be combined with ranges, which make one flow for each combination of their values.
 	Flows int
 
-	// Capture takes the frames from a file. Only Weight can be set with it.
+	// Capture takes the frames from a file. Only Name and Weight can be set with it.
 	Capture *Capture
 }
 

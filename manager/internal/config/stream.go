@@ -32,6 +32,7 @@ func (s *Settings) streams() codec[[]profile.Stream] {
 func (s *Settings) streamKeys(stream *profile.Stream) []field {
 	return []field{
 		s.captureField(stream),
+		name.field("name", &stream.Name),
 		weight.field("weight", &stream.Weight),
 		frameSizeField(stream),
 		macRange.field("src-mac", &stream.SrcMAC),
