@@ -16,25 +16,23 @@
 #define SPIN_AFTER_US 20000
 #define NAP_US 50
 
-static void plan(struct tg_engine *e)
+static void plan(struct tg_engine *e, const struct tg_part *parts)
 {
-	const struct tg_trial *trial = &e->trial;
-	unsigned ports = (unsigned)__builtin_popcountll(trial->ports), place = 0;
-	// The ports take turns, and so do each port's queues, which spaces all frames evenly.
+	// A port's queues take turns, which spaces its frames evenly.
 	for (unsigned p = 0; p < e->n_ports; p++) {
 		const struct tg_port *port = &e->ports[p];
-		bool sends = trial->ports >> p & 1;
-		uint64_t frames = sends ? (trial->frames + ports - 1 - place) / ports : 0;
 		unsigned queues = port->n_senders;
-		for (unsigned q = 0; q < queues; q++)
-			tg_sender_plan(port->senders[q], trial, (frames + queues - 1 - q) / queues,
-			               (place + q * ports) * trial->interval,
-			               ports * queues * trial->interval);
-		place += sends;
+		for (unsigned q = 0; q < queues; q++) {
+			struct tg_part part = parts[p];
+			part.frames = (part.frames + queues - 1 - q) / queues;
+			part.first += q * part.interval;
+			part.interval *= queues;
+			tg_sender_plan(port->senders[q], &e->trial, part);
+		}
 	}
 }
 
-void tg_engine_start(struct tg_engine *e, const struct tg_trial *trial)
+void tg_engine_start(struct tg_engine *e, const struct tg_trial *trial, const struct tg_part *parts)
 {
 	uint64_t step = TG_OBSERVE(e->step) + TG_ARM;
 	for (unsigned i = 0; i < e->n_receivers; i++)
@@ -42,7 +40,7 @@ void tg_engine_start(struct tg_engine *e, const struct tg_trial *trial)
 	e->trial = *trial;
 	e->trial.tag = tg_tag(e->run, step / TG_PHASES + 1);
 	TG_PUBLISH(e->abort, false);
-	plan(e);
+	plan(e, parts);
 	TG_PUBLISH(e->step, step);
 }
 

@@ -76,9 +76,10 @@ type Engine struct {
 	c          *C.struct_tg_engine
 	hz         float64
 	launched   bool
-	pushesBack uint64                 // bit i is set if port i does
-	trial      C.struct_tg_trial      // here so that a trial allocates neither
-	direction  C.struct_tg_direction  // of these
+	pushesBack uint64                // bit i is set if port i does
+	trial      C.struct_tg_trial     // here so that a trial allocates neither
+	direction  C.struct_tg_direction // of these
+	parts      [MaxPorts]C.struct_tg_part
 	buckets    []search.LatencyBucket // not handed out yet
 }
 

@@ -97,8 +97,9 @@ int tg_worker_run(void *worker);
 // tg_drain_poll says whether the trial is over. Worker 0 calls it from the deadline on.
 bool tg_drain_poll(struct tg_engine *engine, uint64_t now);
 
-// Trials, from one thread at a time.
-void tg_engine_start(struct tg_engine *engine, const struct tg_trial *trial);
+// Trials, from one thread at a time. parts has one entry for each port.
+void tg_engine_start(struct tg_engine *engine, const struct tg_trial *trial,
+                     const struct tg_part *parts);
 // tg_engine_wait says whether the trial has stopped, after waiting about timeout at most.
 bool tg_engine_wait(struct tg_engine *engine, uint64_t timeout);
 void tg_engine_abort(struct tg_engine *engine);

@@ -45,8 +45,7 @@ void tg_sender_set_frames(struct tg_sender *s, struct tg_frames *frames)
 	s->dirty = TG_MAX(s->dirty, frames->used);
 }
 
-void tg_sender_plan(struct tg_sender *s, const struct tg_trial *trial, uint64_t frames,
-                    double first, double interval)
+void tg_sender_plan(struct tg_sender *s, const struct tg_trial *trial, struct tg_part part)
 {
 	// Each trial starts at the top of the schedule, so that whole periods hold the exact mix.
 	uint32_t period = s->frames->n_schedule;
@@ -56,7 +55,8 @@ void tg_sender_plan(struct tg_sender *s, const struct tg_trial *trial, uint64_t 
 	s->tag = trial->tag | s->id;
 	s->sent = s->pushed_back = s->last_sent_at = s->refused = 0;
 	s->done = false;
-	tg_pacer_start(&s->pacer, frames, first, interval, trial->pacing, s->microsecond);
+	tg_pacer_start(&s->pacer, part.frames, part.first, part.interval, part.pacing,
+	               s->microsecond);
 	tg_window_start(&s->window);
 }
 

@@ -48,10 +48,8 @@ void tg_sender_free(struct tg_sender *sender);
 // tg_sender_set_frames takes frames over. No worker may be running.
 void tg_sender_set_frames(struct tg_sender *sender, struct tg_frames *frames);
 
-// tg_sender_plan prepares the next trial while the sender is idle. It sends frames, the first
-// at first and then one every interval.
-void tg_sender_plan(struct tg_sender *sender, const struct tg_trial *trial, uint64_t frames,
-                    double first, double interval);
+// tg_sender_plan prepares the next trial while the sender is idle.
+void tg_sender_plan(struct tg_sender *sender, const struct tg_trial *trial, struct tg_part part);
 // tg_sender_poll sends what is due, and gives how many frames it offered to the port. stalled is
 // how long its worker has been in this trial.
 unsigned tg_sender_poll(struct tg_sender *sender, const struct tg_trial *trial, uint64_t now,

@@ -4,7 +4,6 @@ package csrc
 import "C"
 
 import (
-	"math/bits"
 	"time"
 	"unsafe"
 
@@ -16,6 +15,8 @@ import (
 type Trial struct {
 	search.Input
 	Ports uint64 // bit i is set if port i sends
+	// Weights share the load out among those ports. Without them, the ports send alike.
+	Weights pacing.Weights
 	// Sending may overrun the duration by Slack, and by as much of Tolerance as the worker
 	// was stalled for.
 	Slack, Tolerance time.Duration
@@ -38,25 +39,43 @@ type Timing struct {
 
 // Start begins a trial. The last one must have stopped.
 func (e *Engine) Start(t Trial) {
-	bounds := pacing.For(t.Load/float64(bits.OnesCount64(t.Ports)), t.Ports&^e.pushesBack == 0)
 	e.trial = C.struct_tg_trial{
-		frames:   C.uint64_t(t.Frames()),
-		interval: C.double(e.hz / t.Load),
-		duration: e.cycles(t.Duration),
-		pacing: C.struct_tg_pacing{
-			burst_span: C.double(e.cycles(bounds.Burst)),
-			debt_span:  C.double(e.cycles(bounds.Debt)),
-			catch_up:   C.double(bounds.CatchUp),
-		},
+		duration:    e.cycles(t.Duration),
 		slack:       e.cycles(t.Slack),
 		tolerance:   e.cycles(t.Tolerance),
 		patience:    e.cycles(t.Patience),
 		drain:       e.cycles(t.Drain),
 		fixed_drain: C.bool(t.FixedDrain),
-		ports:       C.uint64_t(t.Ports),
 	}
-	C.tg_engine_start(e.c, &e.trial)
+	e.split(t)
+	C.tg_engine_start(e.c, &e.trial, &e.parts[0])
 	e.reserveBuckets()
+}
+
+// split gives each port its part of the trial, and the pacing bounds for its own load.
+func (e *Engine) split(t Trial) {
+	var parts [MaxPorts]pacing.Part
+	var room [MaxPorts]float64
+	weights := pacing.Weights(room[:e.c.n_ports])
+	for i := range weights {
+		weights[i] = float64(t.Ports >> i & 1)
+	}
+	copy(weights, t.Weights)
+	weights.Split(t.Frames(), parts[:])
+	interval := e.hz / t.Load
+	for i, part := range parts[:len(weights)] {
+		bounds := pacing.For(t.Load/part.Interval, t.Ports&^e.pushesBack == 0)
+		e.parts[i] = C.struct_tg_part{
+			frames:   C.uint64_t(part.Frames),
+			first:    C.double(part.First * interval),
+			interval: C.double(part.Interval * interval),
+			pacing: C.struct_tg_pacing{
+				burst_span: C.double(e.cycles(bounds.Burst)),
+				debt_span:  C.double(e.cycles(bounds.Debt)),
+				catch_up:   C.double(bounds.CatchUp),
+			},
+		}
+	}
 }
 
 // reserveBuckets takes the page faults for a trial's histograms while it runs, not after it.

@@ -10,18 +10,21 @@ struct tg_clock {
 	uint64_t nanoseconds; // per tick, times 2^16
 };
 
-struct tg_trial {
-	uint64_t frames; // over all senders
-	double interval; // between two frames, over all senders
-	uint64_t duration;
+// What one port, or one of its senders, sends of a trial.
+struct tg_part {
+	uint64_t frames;
+	double first, interval; // when the first frame is due, and each further one after it
 	struct tg_pacing pacing;
+};
+
+struct tg_trial {
+	uint64_t duration;
 	// Sending may overrun the duration by slack, and by as much of tolerance as the worker
 	// was stalled for.
 	uint64_t slack, tolerance;
 	// After the last frame, missing ones are waited for at least patience and at most drain.
 	uint64_t patience, drain;
 	bool fixed_drain;
-	uint64_t ports; // bit i is set if port i sends
 
 	// Filled in by the engine.
 	uint32_t tag;

@@ -98,6 +98,7 @@ func (t *tester) describe(setup *result.Setup) {
 		setup.Traffic = t.describeTraffic(setup.Generator.Ports)
 	}
 	setup.FrameSize, setup.Senders, setup.LineRate = rates.FrameSize, rates.Senders, rates.LineRate
+	setup.PortShares = rates.Shares
 }
 
 // describeTraffic has a line for each stream, and names the ports only if they differ.

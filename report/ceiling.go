@@ -15,7 +15,7 @@ func ceilingResults(d *result.Document) []section {
 	case d.Ceiling > 0:
 		r := ratesOf(d.Setup)
 		s.add(block{Figures: []figure{r.figure("Ceiling", d.Ceiling, "")}})
-		t := rateTable([]string{""})
+		t := r.table([]string{""})
 		t.row(r.cells([]string{"Ceiling"}, d.Ceiling)...)
 		s.table(t)
 		s.textf("To keep a search within what the generator sustains: --max-load %.0f", d.Ceiling)

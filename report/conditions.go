@@ -137,6 +137,8 @@ func unitStatement(d *result.Document) string {
 	switch n := d.Setup.Senders; {
 	case n == 1:
 		text = "Mpps is millions of frames per second, from the one sending port."
+	case d.Setup.PortShares != nil:
+		text = shareStatement(d.Setup)
 	case n > 1:
 		text = fmt.Sprintf("Mpps is millions of frames per second, summed over %d sending ports; per port, divide by %[1]d.", n)
 	}

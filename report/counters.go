@@ -54,7 +54,7 @@ func trialResults(d *result.Document) []section {
 		r.figure("Offered", load, ""), r.figure("Received", received, ""),
 		{Name: "Loss ratio", Value: format.Percent(sum.LossRatio()), Note: format.Plural(sum.Missing(), "frame")},
 	}})
-	loads := rateTable([]string{""})
+	loads := r.table([]string{""})
 	loads.row(r.cells([]string{"Offered"}, load)...)
 	loads.row(r.cells([]string{"Received"}, received)...)
 	s.table(loads)

@@ -42,7 +42,7 @@ func (s *section) estimate(d *result.Document, name string) {
 		note = limited
 	}
 	s.add(block{Figures: []figure{r.figure(name, e.Load, note)}})
-	t := rateTable([]string{""}, "<")
+	t := r.table([]string{""}, "<")
 	t.row(r.cells([]string{name}, e.Load, note)...)
 	if d.MRR != nil && len(d.MRR.Values) == 1 {
 		s.table(t)

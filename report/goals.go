@@ -20,7 +20,7 @@ func goalResults(d *result.Document) []section {
 	s := section{Title: resultsTitle}
 	r := ratesOf(d.Setup)
 	var figures []figure
-	headline := rateTable([]string{"", "Loss|ratio"}, "<Result")
+	headline := r.table([]string{"", "Loss|ratio"}, "<Result")
 	bounds := newTable("", "Lower bound|Mpps", "Upper bound|Mpps", "Width", "Conditional|throughput, Mpps", "Sustained|Mpps")
 	for _, g := range d.Goals {
 		verdict := verdict(g.Irregularity, g.GeneratorLimited)

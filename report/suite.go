@@ -54,13 +54,13 @@ const frameHeading = "Frame|bytes"
 
 func suiteThroughput(d *result.Document) section {
 	s := section{Title: "Throughput (26.1)"}
-	t := rateTable([]string{frameHeading}, "Upper|Mpps", "Line rate|Mpps", "<Result")
+	t := ratesOf(d.Setup).table([]string{frameHeading}, "Upper|Mpps", "Line rate|Mpps", "<Result")
 	for _, size := range d.RFC2544.Sizes {
 		g := size.Throughput
 		if g == nil {
 			continue
 		}
-		r, lineRate := rates{frameSize: float64(size.FrameSize), lineRate: size.LineRate}, ""
+		r, lineRate := rates{frameSize: float64(size.FrameSize), lineRate: size.LineRate, fullest: fullestPort(d.Setup)}, ""
 		if size.LineRate > 0 {
 			lineRate = format.Mpps(size.LineRate)
 		} else {

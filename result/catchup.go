@@ -28,10 +28,12 @@ func catchingUpMayDecide(trials, deciding []search.Trial, upper, width float64) 
 		}
 		all += t.Duration
 		stalled += t.Stalled
-		debt = pacing.For(t.Load/float64(len(t.Directions)), false).Debt
+		var fullest uint64
 		for _, direction := range t.Directions {
+			fullest = max(fullest, direction.Intended)
 			queue = max(queue, direction.Latency.Percentile(90)-direction.Latency.Min)
 		}
+		debt = pacing.For(t.Load*float64(fullest)/float64(t.Intended), false).Debt
 	}
 	return canDoMore && float64(stalled) > width*float64(all) && queue < debt
 }

@@ -106,6 +106,7 @@ func (l *deviations) ofTester(d *Document) {
 		l.add(true, "Frames carry a signature (8); latency is of many frames, not of one (26.2).")
 	}
 	l.add(len(d.Discarded) > 0, "Trials that the generator spoiled were discarded and repeated (23).")
+	l.add(d.Setup.PortShares != nil, "The ports send at unequal rates (14).")
 	l.add(oneWay, "Traffic runs in one direction (14).")
 }
 

@@ -12,7 +12,9 @@ type Setup struct {
 	FrameSize float64 `json:"frame_size,omitempty"`
 	// Senders is the number of ports that share a load; 0 if unknown.
 	Senders int `json:"sending_ports,omitempty"`
-	// LineRate is the load that fills the sending ports; 0 if they have none.
+	// PortShares are each port's share of a load; absent if the sending ports send alike.
+	PortShares []float64 `json:"port_shares,omitempty"`
+	// LineRate is the load that fills the fullest port; 0 if they have none.
 	LineRate float64 `json:"line_rate,omitempty"`
 
 	MinLoad       float64    `json:"min_load,omitempty"`

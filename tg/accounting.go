@@ -95,9 +95,13 @@ func explain(c *search.Counts, from, to dpdk.Drops) {
 // generator that is too slow, or a port that is paused, would do no better in a repeat.
 func spoiled(t search.Trial, longStalls time.Duration) bool {
 	// Short stalls just before the deadline leave no more than one bounded debt.
-	debt := pacing.For(t.Load/float64(max(len(t.Directions), 1)), false).Debt
+	var debt float64 // in frames
+	for _, d := range t.Directions {
+		load := t.Load * float64(d.Intended) / float64(t.Intended)
+		debt += load * pacing.For(load, false).Debt.Seconds()
+	}
 	harm := float64(t.GeneratorLoss())
-	if harm > 1+t.Load*(longStalls+debt).Seconds() || t.Refused > t.Stalled {
+	if harm > 1+t.Load*longStalls.Seconds()+debt || t.Refused > t.Stalled {
 		return false
 	}
 	if t.Overtime > pacing.Slack(t.Duration) {

@@ -23,10 +23,18 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		sustainable = 0.85
 		// A software device's rate can double from one moment to the next, in a virtual machine.
 		beyond = 3
+		// Flat out, a light port takes as much of a shared worker as the fullest does. So an uneven
+		// load is raised from round to round instead, and needs more rounds.
+		raise, unevenRounds = 1.5, 8
 	)
 	request := g.request(search.Input{Load: flatOut * float64(len(g.cores.Workers)), Duration: 15 * time.Millisecond})
+	request.Weights = g.weights
+	rounds := leastRounds
+	if !g.weights.Even() {
+		rounds = unevenRounds
+	}
 	var best float64
-	for round, sent := 0, uint64(0); round < leastRounds || round < mostRounds && sent < warmFrames; round++ {
+	for round, sent := 0, uint64(0); round < rounds || round < mostRounds && sent < warmFrames; round++ {
 		trial, err := g.run(ctx, request)
 		if err != nil {
 			return 0, err
@@ -37,22 +45,31 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		if !g.anyPort(isNIC) {
 			working -= min(trial.Refused, working/2)
 		}
-		// The load is split evenly, so the slowest direction sets it.
-		slowest := trial.Sent
-		for _, d := range trial.Directions {
-			slowest = min(slowest, d.Sent-d.GeneratorDrops)
+		best = max(best, carried(trial)*request.Duration.Seconds()/working.Seconds())
+		if !g.weights.Even() && round >= leastRounds-1 && best > 0 {
+			request.Load = raise * best
 		}
-		best = max(best, float64(slowest)*float64(len(trial.Directions))/working.Seconds())
 	}
 	if best == 0 {
 		return 0, errors.New("a port took no frames at all; check that the device is running")
 	}
 	if d := g.config.device(); g.builtIn() && d.Rate == 0 && d.meanDelay() > 0 {
 		// So short a run does not show that the delay line would use up the mbufs.
-		best = min(best, float64(d.holds(g.senderPool())*g.senders())/d.meanDelay())
+		best = min(best, float64(d.holds(g.senderPool()))*g.weights.Sum()/d.meanDelay())
 	}
 	if g.anyPort(func(p *port) bool { return p.pushesBack }) {
 		return beyond * best, nil
 	}
 	return sustainable * best, nil
+}
+
+// carried is the load at which the port that fell furthest short would have sent its whole share.
+func carried(t search.Trial) float64 {
+	load := t.Load
+	for _, d := range t.Directions {
+		if d.Intended > 0 {
+			load = min(load, t.Load*float64(d.Sent-d.GeneratorDrops)/float64(d.Intended))
+		}
+	}
+	return load
 }

@@ -23,6 +23,9 @@ type Config struct {
 	Device *Device
 
 	Traffic profile.Profile
+	// PortWeights are the ports' shares of a load; with none, they send alike. There is one for each
+	// port, or two for every pair to use, or in unidirectional traffic one for each port that sends.
+	PortWeights []float64
 	// MaxFrameSize reserves buffers and MTU for frames that the device makes longer, or for a
 	// later SetTraffic, in bytes with FCS.
 	MaxFrameSize int

@@ -16,12 +16,14 @@ import (
 	"github.com/tgsearch/tgsearch/csrc"
 	"github.com/tgsearch/tgsearch/dpdk"
 	"github.com/tgsearch/tgsearch/internal/cores"
+	"github.com/tgsearch/tgsearch/internal/pacing"
 )
 
 // A Generator sends and counts frames. It is not safe for concurrent use.
 type Generator struct {
 	config    Config
 	ports     []*port
+	weights   pacing.Weights
 	room      int // the largest frame that buffers and MTUs allow, in bytes with FCS
 	cores     cores.Plan
 	hugepages bool

@@ -39,6 +39,7 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 		}
 	}
 	request := g.request(in)
+	request.Weights = g.weights
 	request.FixedDrain = g.config.FixedDrain
 	if g.config.Overtime {
 		// Twice the longest usual stall of a virtual machine, and their usual sum in a long trial.
@@ -48,6 +49,7 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 	return g.run(ctx, request)
 }
 
+// request is a trial in which the sending ports send alike, whatever their weights.
 func (g *Generator) request(in search.Input) csrc.Trial {
 	request := csrc.Trial{Input: in, Slack: pacing.Slack(in.Duration), Patience: g.patience.wait, Drain: g.config.Drain}
 	for _, p := range g.ports {

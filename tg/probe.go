@@ -44,20 +44,11 @@ func (g *Generator) Probe(ctx context.Context) error {
 }
 
 func (g *Generator) probeOnce(ctx context.Context) (search.Trial, error) {
-	return g.run(ctx, g.request(perPort(probeFrames, probeLoad, g.senders())))
+	return g.run(ctx, g.request(perPort(probeFrames, probeLoad, g.weights.Senders())))
 }
 
 func perPort(frames int, load float64, ports int) search.Input {
 	return search.Input{Load: load * float64(ports), Duration: time.Duration(float64(frames) / load * 1e9)}
-}
-
-func (g *Generator) senders() (count int) {
-	for _, p := range g.ports {
-		if g.sends(p) {
-			count++
-		}
-	}
-	return count
 }
 
 // sendLearningFrames sends from every source MAC address, so that a switch need not flood during a trial.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tgsearch/tgsearch/internal/frame"
+	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
 
@@ -15,6 +16,10 @@ import (
 func (g *Generator) SetTraffic(traffic profile.Profile) error {
 	if g.broken != nil {
 		return g.broken
+	}
+	weights, err := g.weightsFor(traffic)
+	if err != nil {
+		return &InputError{err}
 	}
 	frames, err := compile(g.ports, traffic)
 	if err != nil {
@@ -32,7 +37,7 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 		}
 		p.frames = frames[i]
 	}
-	g.config.Traffic = traffic
+	g.config.Traffic, g.weights = traffic, weights
 	g.broken = g.engine.Launch()
 	return g.broken
 }
@@ -59,7 +64,11 @@ func largestOf(all []*profile.Frames) (size int) {
 	return size
 }
 
-func (g *Generator) sends(p *port) bool { return p.index%2 == 0 || !g.config.Traffic.Unidirectional }
+func (g *Generator) weightsFor(traffic profile.Profile) (pacing.Weights, error) {
+	return pacing.NewWeights(g.config.PortWeights, len(g.ports), traffic.Unidirectional)
+}
+
+func (g *Generator) sends(p *port) bool { return g.weights[p.index] > 0 }
 
 func (p *port) endpoints() profile.Endpoints {
 	e := profile.Endpoints{

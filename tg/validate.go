@@ -53,6 +53,9 @@ func (g *Generator) planPorts() error {
 			return err
 		}
 	}
+	if g.weights, err = g.weightsFor(g.config.Traffic); err != nil {
+		return err
+	}
 	frames, err := compile(g.ports, g.config.Traffic)
 	g.room = max(g.config.MaxFrameSize, largestOf(frames))
 	return err

@@ -58,15 +58,15 @@ void test_engine_counts_faults_on_two_workers(void)
 
 	const uint64_t second = tg_microseconds(1000000);
 	// The slack is wide, since the sanitizers are slow and the test is of counting.
-	struct tg_trial trial = {.frames = 20000,
-	                         .interval = (double)second / 1e5,
-	                         .duration = second / 5,
-	                         .pacing = {tg_microseconds(20), tg_microseconds(1000), 1.125},
+	struct tg_trial trial = {.duration = second / 5,
 	                         .slack = 20 * second,
 	                         .drain = 2 * second,
-	                         .patience = second / 20,
-	                         .ports = 1};
-	tg_engine_start(e, &trial);
+	                         .patience = second / 20};
+	struct tg_part parts[TG_MAX_PORTS] = {
+	        {.frames = 20000,
+	         .interval = (double)second / 1e5,
+	         .pacing = {tg_microseconds(20), tg_microseconds(1000), 1.125}}};
+	tg_engine_start(e, &trial, parts);
 	CHECK(tg_engine_wait(e, 60 * second), "the trial does not end");
 	tg_engine_direction(e, 0, &d);
 	CHECK_EQUAL(d.sent, 20000);
@@ -76,9 +76,9 @@ void test_engine_counts_faults_on_two_workers(void)
 	CHECK_EQUAL(d.at_peer.foreign, 200);
 	CHECK(d.latency.min >= 99000, "%g ns", (double)d.latency.min);
 
-	trial.frames *= 10000;
+	parts[0].frames *= 10000;
 	trial.duration *= 10000;
-	tg_engine_start(e, &trial);
+	tg_engine_start(e, &trial, parts);
 	CHECK(!tg_engine_wait(e, second / 50), "the trial ended by itself");
 	tg_engine_abort(e);
 	CHECK(tg_engine_wait(e, 60 * second), "the trial does not stop");

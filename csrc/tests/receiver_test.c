@@ -22,8 +22,8 @@ static struct bench set_up(uint32_t length)
 	b.receiver = b.engine->receivers[0];
 	tg_sender_set_frames(b.sender, udp_frames(&length, 1, 10, 10));
 	tg_engine_connect(b.engine);
-	tg_sender_plan(b.sender, &(struct tg_trial){.tag = tg_tag(12345, 1), .pacing.catch_up = 1},
-	               1, 0, 1);
+	tg_sender_plan(b.sender, &(struct tg_trial){.tag = tg_tag(12345, 1)},
+	               (struct tg_part){.frames = 1, .interval = 1, .pacing.catch_up = 1});
 	b.sender->ledger->limit += 1 << 16;
 	tg_receiver_start(b.receiver, tg_tag(12345, 1));
 	return b;

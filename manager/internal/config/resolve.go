@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -14,7 +15,7 @@ import (
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
 
-// defaultMinLoad is CSIT's, in frames per second for each direction.
+// defaultMinLoad is CSIT's, in frames per second for the fullest port.
 const defaultMinLoad = 9001
 
 // resolve fills in the defaults that depend on other settings, and checks what spans several.
@@ -33,8 +34,12 @@ func (s *Settings) resolve() error {
 	if err := s.Generator.Traffic.Validate(); err != nil {
 		return err
 	}
+	weights, err := s.portWeights()
+	if err != nil {
+		return err
+	}
 	if s.MinLoad.Value == 0 {
-		s.MinLoad = units.Load{Value: float64(defaultMinLoad * s.PlannedRates(s.Generator.Traffic).Senders)}
+		s.MinLoad = units.Load{Value: math.Round(defaultMinLoad * weights.Sum())}
 	}
 	if s.Command == "rfc2544" {
 		return s.resolveFrameSizes()

@@ -42,7 +42,7 @@ func (s *Settings) shared() []field {
 		grouped(groupTraffic, s.trafficFields()...),
 		grouped(groupLoads,
 			load.field("min-load", &s.MinLoad).idleIn("trial", "mrr", "serve").
-				flag("LOAD", "lowest load to try (default 9001 per direction)"),
+				flag("LOAD", "lowest load to try (default 9001 on the fullest port)"),
 			load.field("max-load", &s.MaxLoad).idleIn("trial", "serve").
 				flag("LOAD", "highest load to try (default line rate; on virtual ports, their measured ceiling)"),
 			bitRate.field("line-rate", &s.LineRate).idleIn("serve").flag("RATE", "speed of each port, such as 10Gbps (default the link's)"),

@@ -19,6 +19,8 @@ func (s *Settings) trafficFields() []field {
 		s.everyStream("flows", dropRanges).is(generatorOnly).flag("N", "number of flows, which differ in their UDP ports (default 1)"),
 		s.everyStream("ipv6", func(*profile.Stream) { s.hasFamily = true }).flag("", "send IPv6"),
 		toggle.field("unidirectional", &traffic.Unidirectional).flag("", "send from the first port of each pair only"),
+		commaListOf(portWeight).field("port-weights", &s.Generator.PortWeights).
+			flag("LIST", "each port's share of the load, such as 9,1 (default equal)"),
 		s.unlessPlain(streams.field("streams", &traffic.Forward)),
 		streams.field("reverse-streams", &traffic.Reverse),
 	}
