@@ -88,6 +88,7 @@ func (r *run) open() (err error) {
 // start begins the journal. planned is the trial time ahead, or 0 if unknown.
 func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 	l := loads{Rates: r.tester.rates()}
+	l.of("--ramp-up", r.settings.RampUp)
 	r.required = l.of("--require", r.settings.Require)
 	if l.err != nil {
 		return l.err
@@ -103,8 +104,8 @@ func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 	return nil
 }
 
-// measurer is the tester as a Controller gets it: journalled, warmed up at maxLoad, and with
-// spoiled trials repeated.
+// measurer is the tester as a Controller gets it: journalled, ramped up, warmed up at maxLoad, and
+// with spoiled trials repeated.
 func (r *run) measurer(maxLoad float64) search.Measurer {
 	m := r.repeater.Measurer(r.shown(r.tester))
 	if r.settings.Warmup > 0 {
@@ -116,7 +117,7 @@ func (r *run) measurer(maxLoad float64) search.Measurer {
 			return err
 		})
 	}
-	return r.journal.Measurer(m)
+	return r.journal.Measurer(r.rampedUp(m))
 }
 
 // collect completes the document while the tester is still open.

@@ -32,6 +32,8 @@ func Serve(ctx context.Context, s *Settings, in io.Reader, out io.Writer, o Opti
 	} else if !s.Quiet {
 		o.tell(Event{Note: "serving trials on the built-in device, not on a real one"})
 	}
-	err = protocol.Serve(ctx, t, in, out)
+	if err = classify(ctx, t.rampUpNow(ctx, o)); err == nil {
+		err = protocol.Serve(ctx, t, in, out)
+	}
 	return cmp.Or(err, t.close())
 }

@@ -55,6 +55,7 @@ func AddFlags(command string, set *pflag.FlagSet) (load func() (*Settings, error
 
 func check(s *config.Settings) error {
 	planned := plannedLoads(s)
+	planned.of("--ramp-up", s.RampUp)
 	planned.of("--require", s.Require)
 	if planned.err != nil || s.Command == serveCommand {
 		return planned.err

@@ -36,7 +36,7 @@ func (trialProcedure) perform(ctx context.Context, r *run) error {
 	if err := r.start(in.Duration*time.Duration(count), measure.Repeats{}); err != nil {
 		return err
 	}
-	m := r.journal.Measurer(r.shown(r.tester))
+	m := r.journal.Measurer(r.rampedUp(r.shown(r.tester)))
 	trials := slices.Clone(r.journal.Earlier())
 	for len(trials) < count {
 		t, err := search.Perform(ctx, m, in)

@@ -31,6 +31,7 @@ func conditions(d *result.Document) section {
 	}
 	s.facts(
 		fact{"Trials", trialSummary(d)},
+		fact{"Ramp-up", rampUpSummary(d)},
 		fact{"Turnaround", turnaround(d.Turnaround)},
 		fact{"Device", cmp.Or(device(d), "not described")},
 		fact{"Traffic", cmp.Or(d.Setup.Traffic, "as the Measurer was set up")},
@@ -57,6 +58,9 @@ func trialSummary(d *result.Document) string {
 	trials := d.Measured()
 	var total, warmup, lateness, stalled time.Duration
 	for _, t := range d.Trials {
+		if t.RampUp {
+			continue
+		}
 		if t.Warmup {
 			warmup += t.Duration
 		} else {

@@ -29,4 +29,6 @@ type PortInfo struct {
 	RxQueues int  `json:"rx_queues"` // 0 if the port only sends
 	// MeanFrameSize is of the frames that the port sends, in bytes with FCS and tags.
 	MeanFrameSize float64 `json:"mean_frame_size"`
+	// FramesForAllFlows is how many frames the port takes to send each flow and captured frame once.
+	FramesForAllFlows uint64 `json:"frames_for_all_flows,omitempty"`
 }

@@ -83,6 +83,7 @@ func (d *Document) warn() {
 	if !command.noDevice {
 		d.warnOfGenerator(slices.Concat(trials, latency))
 	}
+	d.warnOfFlows()
 	// What the device did to frames is its doing in the warm-up and in a discarded trial too.
 	d.warnOfFrames(slices.Concat(d.Trials, d.Discarded, latency))
 	if command.followRFC && d.BuiltInDevice() == "" && strings.TrimSpace(d.Setup.Device) == "" {

@@ -55,6 +55,7 @@ type jsonTrial struct {
 	Duration          *jsonTime `json:"duration"`
 	EffectiveDuration *jsonTime `json:"effective_duration"`
 	Warmup            *bool     `json:"warmup"`
+	RampUp            bool      `json:"ramp_up,omitempty"`
 	jsonCounts
 	InFlight   *uint64     `json:"in_flight"`
 	Spoiled    *bool       `json:"spoiled"`
@@ -74,6 +75,7 @@ func (t *Trial) toJSON() *jsonTrial {
 		Duration:          (*jsonTime)(&t.Duration),
 		EffectiveDuration: (*jsonTime)(&t.EffectiveDuration),
 		Warmup:            &t.Warmup,
+		RampUp:            t.RampUp,
 		jsonCounts:        toJSONCounts(&t.Counts),
 		InFlight:          &t.InFlight,
 		Spoiled:           &t.Spoiled,
@@ -96,6 +98,7 @@ func (t *Trial) UnmarshalJSON(data []byte) error {
 	j := t.toJSON()
 	err := json.Unmarshal(data, j)
 	t.Directions = j.Directions
+	t.RampUp = j.RampUp
 	return err
 }
 

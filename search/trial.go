@@ -78,6 +78,8 @@ type Trial struct {
 	EffectiveDuration time.Duration
 	// Warmup marks a trial that no Controller saw.
 	Warmup bool
+	// RampUp marks a warm-up that was to send every flow once.
+	RampUp bool
 	// Spoiled marks a trial in which a stall of the tester cost frames or time.
 	// It says little about the device, and a repeat is likely to go better.
 	Spoiled bool

@@ -1,7 +1,6 @@
 package test
 
 import (
-	"fmt"
 	"testing"
 )
 
@@ -18,7 +17,7 @@ func TestPortWeightsShareTheLoadExactly(t *testing.T) {
 			t.Fatalf("%s: directions are %+v", flags, trial.Directions)
 		}
 		for i, d := range trial.Directions {
-			t.Run(fmt.Sprint(flags, i), func(t *testing.T) { wantCounts(t, d.Counts, lossless(want[i])) })
+			wantCounts(t, d.Counts, lossless(want[i]))
 		}
 	}
 }

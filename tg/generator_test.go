@@ -111,6 +111,7 @@ func TestSpoiled(t *testing.T) {
 			Input:  search.Input{Load: 1e6, Duration: time.Second},
 			Counts: search.Counts{Intended: 1e6, Sent: c.sent, Received: c.received}, Overtime: c.overtime, Stalled: c.stalled,
 		}
+		trial.Directions = []search.Direction{{Counts: trial.Counts}}
 		if got := spoiled(trial, c.stalled); got != c.want {
 			t.Errorf("%s: spoiled is %v", name, got)
 		}

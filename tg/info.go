@@ -28,6 +28,7 @@ func (g *Generator) Info() Info {
 			Name: p.spec.String(), Driver: p.driver, Model: p.model, MAC: p.mac().String(), Node: p.node,
 			Speed: p.speed, Virtual: !p.nic, Sends: g.sends(p),
 			TxQueues: len(p.queues), RxQueues: rxQueues, MeanFrameSize: p.frames.MeanFrameSize(),
+			FramesForAllFlows: uint64(p.frames.FramesForAllFlows()),
 		})
 	}
 	return info

@@ -27,11 +27,8 @@ var errStuck = errors.New("a worker is stuck in its port's driver; check what is
 
 // Measure performs one trial. Its effective duration is the intended one.
 func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial, error) {
-	if err := in.Validate(); err != nil {
-		return search.Trial{}, &InputError{err}
-	}
-	if in.Duration > longestTrial {
-		return search.Trial{}, badInput("a trial of %v is too long; give at most %v", in.Duration, longestTrial)
+	if err := checkInput(in); err != nil {
+		return search.Trial{}, err
 	}
 	if wait := g.config.Settle - time.Since(g.endedAt); !g.endedAt.IsZero() && wait > 0 {
 		if err := pause(ctx, wait); err != nil {
@@ -47,6 +44,16 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 		request.Slack += coldStart
 	}
 	return g.run(ctx, request)
+}
+
+func checkInput(in search.Input) error {
+	if err := in.Validate(); err != nil {
+		return &InputError{err}
+	}
+	if in.Duration > longestTrial {
+		return badInput("a trial of %v is too long; give at most %v", in.Duration, longestTrial)
+	}
+	return nil
 }
 
 // request is a trial in which the sending ports send alike, whatever their weights.

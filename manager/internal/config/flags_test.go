@@ -105,6 +105,8 @@ func TestFlagsWithoutEffectAreNoted(t *testing.T) {
 }
 
 func TestRates(t *testing.T) {
+	var twoSend Settings
+	twoSend.Generator.PortWeights = []float64{1, 1, 0}
 	ports := []tg.PortInfo{{Speed: 10e9, Sends: true, MeanFrameSize: 64}, {Speed: 10e9, Sends: true, MeanFrameSize: 1518}, {Speed: 1e9}}
 	const tenGig = 14880952.38 // 64-byte frames in one direction
 	for _, c := range []struct {
@@ -116,8 +118,8 @@ func TestRates(t *testing.T) {
 		{Settings{}, ports[:1], "100%", tenGig},
 		{Settings{}, ports[:1], "5Gbps", tenGig / 2},
 		{Settings{LineRate: 20e9}, ports[:1], "50%", tenGig},
-		{Settings{}, ports, "100%", 2 * 812743.82}, // the large frames fill their port first
-		{Settings{}, ports, "6488bps", 1},
+		{twoSend, ports, "100%", 2 * 812743.82}, // the large frames fill their port first
+		{twoSend, ports, "6488bps", 1},
 	} {
 		load, _ := units.ParseLoad(c.load)
 		if got, err := c.settings.Rates(c.ports).Resolve(load); err != nil || math.Abs(got-c.want) > 0.01 {

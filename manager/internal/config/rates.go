@@ -27,7 +27,7 @@ type Rates struct {
 
 // Rates applies --port-weights, --line-rate and --max-pps to the ports.
 func (s *Settings) Rates(ports []tg.PortInfo) Rates {
-	weights, _ := s.portWeights() // resolve has checked them
+	weights, _ := s.portWeights(len(ports)) // resolve has checked them
 	sum := weights.Sum()
 	r := Rates{Senders: weights.Senders(), LineRate: math.Inf(1), Cap: math.Inf(1)}
 	for i, p := range ports {
@@ -59,8 +59,8 @@ func (s *Settings) PlannedRates(traffic profile.Profile) Rates {
 	return s.Rates(ports)
 }
 
-func (s *Settings) portWeights() (pacing.Weights, error) {
-	return pacing.NewWeights(s.Generator.PortWeights, s.portCount(), s.Generator.Traffic.Unidirectional)
+func (s *Settings) portWeights(ports int) (pacing.Weights, error) {
+	return pacing.NewWeights(s.Generator.PortWeights, ports, s.Generator.Traffic.Unidirectional)
 }
 
 // portWeight is a number or a percentage. Unlike a stream's weight, it may be a fraction or 0.

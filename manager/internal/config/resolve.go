@@ -34,7 +34,7 @@ func (s *Settings) resolve() error {
 	if err := s.Generator.Traffic.Validate(); err != nil {
 		return err
 	}
-	weights, err := s.portWeights()
+	weights, err := s.portWeights(s.portCount())
 	if err != nil {
 		return err
 	}

@@ -25,6 +25,7 @@ type Settings struct {
 	MinLoad, MaxLoad, Require units.Load
 	LineRate                  float64 // bits per second of each port; 0 asks the port
 	MaxPPS                    float64 // frames per second of each port; 0 is no cap
+	RampUp                    units.Load
 	Warmup                    time.Duration
 
 	DUTDescription              string

@@ -48,6 +48,8 @@ func (s *Settings) shared() []field {
 			bitRate.field("line-rate", &s.LineRate).idleIn("serve").flag("RATE", "speed of each port, such as 10Gbps (default the link's)"),
 			frameRate.field("max-pps", &s.MaxPPS).idleIn("trial", "serve").
 				flag("RATE", "most frames per second that one port can send; caps max load"),
+			load.field("ramp-up", &s.RampUp).is(generatorOnly|freeOnResume).
+				flag("LOAD", "before the warm-up, send every flow at least once at this load"),
 			duration.field("warmup", &s.Warmup).always().is(freeOnResume).idleIn("trial", "serve").
 				flag("TIME", "length of the warm-up trial at max load; 0 for none"),
 			load.field("require", &s.Require).is(freeOnResume|uncompared).idleIn("serve").

@@ -50,7 +50,9 @@ func outcome(t search.Trial) string {
 	if t.Spoiled {
 		text += ", spoiled"
 	}
-	if t.Warmup {
+	if t.RampUp {
+		text += ", ramp-up"
+	} else if t.Warmup {
 		text += ", warm-up"
 	}
 	return text
