@@ -131,6 +131,10 @@ bool tg_is_fragment(const struct rte_mbuf *mbuf)
 bool tg_is_neighbor_frame(const struct rte_mbuf *mbuf)
 {
 	enum { next_header = 6, icmp_type = 40 };
+	static const uint8_t bridges[] = {0x01, 0x80, 0xc2, 0x00, 0x00, 0x00};
+	if (mbuf->data_len >= sizeof(bridges) &&
+	    memcmp(rte_pktmbuf_mtod(mbuf, const void *), bridges, sizeof(bridges)) == 0)
+		return true;
 	unsigned payload;
 	uint16_t type = ethertype(mbuf, &payload);
 	if (type != RTE_ETHER_TYPE_IPV6 || payload + icmp_type >= mbuf->data_len)

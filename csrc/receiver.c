@@ -14,6 +14,7 @@ void tg_receiver_start(struct tg_receiver *r, uint32_t tag)
 	r->counting = true;
 	r->deadline = UINT64_MAX;
 	TG_PUBLISH(r->stray, 0);
+	TG_PUBLISH(r->longest_backlog, 0);
 	for (uint32_t i = 0; i < r->n_sources; i++) {
 		struct tg_source *source = &r->sources[i];
 		source->first = source->next = source->ledger->first;
@@ -179,16 +180,26 @@ static inline unsigned receive_burst(struct tg_receiver *r)
 	return count;
 }
 
+static inline void note_backlog(struct tg_receiver *r)
+{
+	if (unlikely(r->backlog > r->longest_backlog))
+		TG_PUBLISH(r->longest_backlog, r->backlog);
+}
+
 unsigned tg_receiver_poll(struct tg_receiver *r, uint64_t before)
 {
 	unsigned total = 0;
 	for (unsigned i = 0; i < MOST_BURSTS; i++) {
 		unsigned count = receive_burst(r);
 		total += count;
+		r->backlog += count;
+		note_backlog(r);
 		if (count < FULL_BURST) {
 			TG_PUBLISH(r->emptied_at, before);
+			r->backlog = 0;
 			break;
 		}
 	}
+	TG_PUBLISH(r->frames, r->frames + total);
 	return total;
 }

@@ -36,6 +36,11 @@ struct tg_receiver {
 	uint64_t emptied_at; // all that came before this TSC has been counted
 	bool saw_reordering; // in any trial
 
+	// Go reads these between trials. A backlog is the frames between two polls that emptied the
+	// queue, so no ring can have overflowed while the longest was well below its size.
+	uint64_t backlog, longest_backlog;
+	uint64_t frames; // of any kind, since the start
+
 	// Go reads this: the id of the last sender whose frame came here by mistake, plus 1.
 	uint32_t stray;
 
@@ -75,8 +80,8 @@ bool tg_receiver_search(struct tg_receiver *receiver, const struct rte_mbuf *mbu
 void tg_receiver_note_stray(struct tg_receiver *receiver, const struct rte_mbuf *mbuf);
 // tg_is_fragment says whether a frame holds a fragment of an IP packet.
 bool tg_is_fragment(const struct rte_mbuf *mbuf);
-// tg_is_neighbor_frame says whether a frame is ARP, or an IPv6 neighbour solicitation or
-// advertisement.
+// tg_is_neighbor_frame says whether a frame is ARP, a BPDU of spanning tree, or an IPv6 neighbour
+// solicitation or advertisement.
 bool tg_is_neighbor_frame(const struct rte_mbuf *mbuf);
 
 static inline bool tg_receiver_match(struct tg_receiver *r, const struct rte_mbuf *mbuf,

@@ -1,9 +1,26 @@
 package dpdk
 
 /*
+#define _GNU_SOURCE
+#include <errno.h>
 #include <stdlib.h>
 #include <rte_eal.h>
 #include <rte_launch.h>
+#include <rte_lcore.h>
+
+static int pin_self(void *cpu)
+{
+	rte_cpuset_t set;
+	CPU_ZERO(&set);
+	CPU_SET((uintptr_t)cpu, &set);
+	return rte_thread_set_affinity(&set) == 0 ? 0 : -EINVAL;
+}
+
+static int pin(unsigned lcore, uintptr_t cpu)
+{
+	int status = rte_eal_remote_launch(pin_self, (void *)cpu, lcore);
+	return status != 0 ? status : rte_eal_wait_lcore(lcore);
+}
 */
 import "C"
 
@@ -127,6 +144,15 @@ func (e *EAL) Launch(worker int, function, argument unsafe.Pointer) (err error) 
 	})
 	if err != nil {
 		return e.log.explain(fmt.Sprintf("launch worker %d", worker), err)
+	}
+	return nil
+}
+
+// Pin moves an idle worker lcore, counted from 0, to another CPU.
+func (e *EAL) Pin(worker, cpu int) (err error) {
+	e.onMain(func() { err = status(C.pin(C.uint(worker+1), C.uintptr_t(cpu))) })
+	if err != nil {
+		return e.log.explain(fmt.Sprintf("move worker %d to CPU %d", worker, cpu), err)
 	}
 	return nil
 }

@@ -42,6 +42,9 @@ type Pool struct{ pool *C.struct_rte_mempool }
 // Pointer is the struct rte_mempool, for C code.
 func (p Pool) Pointer() unsafe.Pointer { return unsafe.Pointer(p.pool) }
 
+// Available is the number of mbufs that nobody holds.
+func (p Pool) Available() int { return int(C.rte_mempool_avail_count(p.pool)) }
+
 // NewPool creates a pool.
 func (e *EAL) NewPool(spec PoolSpec) (p Pool, err error) {
 	e.onMain(func() {

@@ -111,6 +111,17 @@ func (p Port) ReceiveAll() error {
 // FlowControl says whether that worked.
 func (p Port) DisableFlowControl() { p.eal.onMain(func() { C.disable_flow_control(p.id) }) }
 
+// KeepFlowControl returns a function that puts the port's flow control back to what it is now.
+func (p Port) KeepFlowControl() (restore func() error) {
+	var conf C.struct_rte_eth_fc_conf
+	if p.call("read flow control", func() C.int { return C.rte_eth_dev_flow_ctrl_get(p.id, &conf) }) != nil {
+		return func() error { return nil } // nor can it be changed
+	}
+	return func() error {
+		return p.call("put flow control back", func() C.int { return C.rte_eth_dev_flow_ctrl_set(p.id, &conf) })
+	}
+}
+
 // FlowControl reports whether the port sends or obeys pause frames.
 func (p Port) FlowControl() (on bool, err error) {
 	var conf C.struct_rte_eth_fc_conf

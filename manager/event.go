@@ -23,6 +23,8 @@ type Event struct {
 	Estimate *search.Estimate
 	// Note is a sentence for the user.
 	Note string
+	// Status is a sentence on why the run is slow or in doubt. The result or the error says so too.
+	Status string
 }
 
 // Start describes a run whose tester is ready.
@@ -45,7 +47,7 @@ func (r *run) shown(m search.Measurer) search.Measurer {
 }
 
 func (r *run) showPhase(name string)               { r.tell(Event{Phase: name}) }
-func (r *run) showNote(note string)                { r.tell(Event{Note: note}) }
+func (r *run) showStatus(status string)            { r.tell(Event{Status: status}) }
 func (r *run) showGoals(goals []search.GoalResult) { r.tell(Event{Goals: goals}) }
 
 func (r *run) showEstimate(e *search.Estimate) {

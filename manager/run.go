@@ -50,7 +50,7 @@ func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) 
 	defer r.folder.Close()
 
 	var err, closeErr error
-	if r.tester, err = openTester(ctx, r.settings); err == nil {
+	if r.tester, err = openTester(ctx, r.settings, o); err == nil {
 		r.tester.describe(&r.doc.Setup)
 		err = p.perform(ctx, r)
 		r.collect()
@@ -97,7 +97,7 @@ func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 		return err
 	}
 	r.started = true
-	r.repeater = &measure.Repeater{Repeats: repeats, Discard: r.journal.Discard, Note: r.showNote}
+	r.repeater = &measure.Repeater{Repeats: repeats, Discard: r.journal.Discard, Note: r.showStatus}
 	r.repeater.Resume(r.journal.Earlier())
 	title := r.settings.Command + " on " + r.tester.name()
 	r.tell(Event{Start: &Start{Title: title, Planned: planned, Earlier: r.journal.Earlier()}})

@@ -12,13 +12,13 @@ import (
 const serveCommand = "serve"
 
 // Serve makes the tester the Measurer of another program. It answers the requests of in on out,
-// by the measurer protocol, until in ends. Its only events are notes.
+// by the measurer protocol, until in ends. Its only events are notes and statuses.
 func Serve(ctx context.Context, s *Settings, in io.Reader, out io.Writer, o Options) error {
 	if s.DryRun {
 		return errDryRun
 	}
 	defer quietRuntime()()
-	t, err := openTester(ctx, &s.resolved)
+	t, err := openTester(ctx, &s.resolved, o)
 	if err != nil {
 		return classify(ctx, err)
 	}

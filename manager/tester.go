@@ -24,7 +24,7 @@ type tester struct {
 	traffic   profile.Profile
 }
 
-func openTester(ctx context.Context, s *config.Settings) (*tester, error) {
+func openTester(ctx context.Context, s *config.Settings, o Options) (*tester, error) {
 	t := &tester{settings: s, traffic: s.Generator.Traffic}
 	if s.Measurer != "" {
 		client, err := protocol.Start(s.Measurer, protocol.Options{Grace: s.MeasurerTimeout})
@@ -37,7 +37,9 @@ func openTester(ctx context.Context, s *config.Settings) (*tester, error) {
 		t.Measurer, t.close = client, client.Close
 		return t, nil
 	}
-	generator, err := tg.Open(ctx, s.Generator)
+	cfg := s.Generator
+	cfg.Waiting = func(what string) { o.tell(Event{Status: what}) }
+	generator, err := tg.Open(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}

@@ -112,16 +112,31 @@ func tester(d *result.Document) string {
 	}
 	lines := []string{fmt.Sprintf("DPDK %s %s, worker cores %s", strings.TrimPrefix(g.DPDK, "DPDK "), memory, strings.Trim(fmt.Sprint(g.Cores), "[]"))}
 	for i, p := range g.Ports {
-		if g.Device != "" {
+		if g.Device != "" && len(p.FramesByQueue) < 2 {
 			break
 		}
-		speed := ""
+		var speed, firmware string
+		if p.Firmware != "" {
+			firmware = "firmware " + p.Firmware
+		}
 		if p.Speed > 0 {
 			speed = format.Short(p.Speed/1e9, 4) + " Gbit/s"
 		}
-		lines = append(lines, fmt.Sprintf("port %d: %s", i, join(", ", p.Name, p.Model, p.Driver, speed)))
+		lines = append(lines, fmt.Sprintf("port %d: %s", i, join(", ", p.Name, p.Model, p.Driver, firmware, speed, byQueue(p))))
 	}
 	return join("\n", append(lines, g.Notes...)...)
+}
+
+// byQueue shows how evenly RSS has spread the frames.
+func byQueue(p result.PortInfo) string {
+	if len(p.FramesByQueue) < 2 {
+		return ""
+	}
+	var counts []string
+	for _, frames := range p.FramesByQueue {
+		counts = append(counts, format.Count(frames))
+	}
+	return "frames by receive queue " + strings.Join(counts, " / ")
 }
 
 func limits(s result.Setup) string {

@@ -15,11 +15,12 @@ type GeneratorInfo struct {
 
 // PortInfo describes one open port.
 type PortInfo struct {
-	Name   string `json:"name"`
-	Driver string `json:"driver"`
-	Model  string `json:"model,omitempty"`
-	MAC    string `json:"mac"`
-	Node   int    `json:"numa_node"` // -1 if unknown
+	Name     string `json:"name"`
+	Driver   string `json:"driver"`
+	Model    string `json:"model,omitempty"`
+	Firmware string `json:"firmware,omitempty"`
+	MAC      string `json:"mac"`
+	Node     int    `json:"numa_node"` // -1 if unknown
 	// Speed is the line rate in bits per second at layer 1; 0 if the port has none.
 	Speed float64 `json:"speed"`
 	// Virtual ports are limited by the CPU, so their max load is a measured ceiling.
@@ -27,6 +28,8 @@ type PortInfo struct {
 	Sends    bool `json:"sends"`
 	TxQueues int  `json:"tx_queues"`
 	RxQueues int  `json:"rx_queues"` // 0 if the port only sends
+	// FramesByQueue is all that each receive queue has taken since the port was opened.
+	FramesByQueue []uint64 `json:"frames_by_queue,omitempty"`
 	// MeanFrameSize is of the frames that the port sends, in bytes with FCS and tags.
 	MeanFrameSize float64 `json:"mean_frame_size"`
 	// FramesForAllFlows is how many frames the port takes to send each flow and captured frame once.

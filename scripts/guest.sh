@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Runs a script as root in an emulated guest that has an IOMMU and two pairs of NICs, each
-# pair wired back to back: e1000 at 00:04.0 and 00:04.1, in one IOMMU group, and virtio at
-# 00:05.0 and 00:06.0. The guest has no other network. It sees this machine's files, but its
-# writes stay in its memory.
+# Runs a script as root in an emulated guest that has an IOMMU and three pairs of NICs, each
+# pair wired back to back: e1000 at 00:04.0 and 00:04.1, in one IOMMU group, virtio at
+# 00:05.0 and 00:06.0, and vmxnet3 at 00:07.0 and 00:08.0. The guest has no other network. It sees
+# this machine's files, but its writes stay in its memory.
 # Usage: scripts/guest.sh SCRIPT [ARG]...
 # GUEST_CPUS is its number of CPUs (default 1), and GUEST_SECONDS bounds the run (default 1800).
 set -euo pipefail
@@ -79,6 +79,8 @@ nic 0 4.0 e1000,multifunction=on
 nic 0 4.1 e1000
 nic 1 5.0 virtio-net-pci,disable-legacy=on,iommu_platform=on
 nic 1 6.0 virtio-net-pci,disable-legacy=on,iommu_platform=on
+nic 2 7.0 vmxnet3
+nic 2 8.0 vmxnet3
 
 # With -icount the guest's clock counts its instructions, so a busy host cannot stall a trial.
 # Linux does not bring a second CPU up that way, so several run in real time.

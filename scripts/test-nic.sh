@@ -11,6 +11,7 @@ install bin/tgsearch /usr/sbin # where any user can run it
 
 e1000=(--port 00:04.0 --port 00:04.1)
 virtio=(--port 00:05.0 --port 00:06.0)
+vmxnet3=(--port 00:07.0 --port 00:08.0)
 out=/run/out passed=0 failed=0
 
 # check WHAT COMMAND... counts one test.
@@ -55,6 +56,7 @@ test_set_up() {
 	modprobe -a e1000 virtio_net
 	ip address add 198.18.0.1/24 dev eth0
 	check "ports lists the NICs" says 0 '00:04.0 +eth0 +e1000 .* in use +Intel' tgsearch ports
+	check "doctor gives a kernel driver's version" holds '.nics[0].driver_version != "" and .system.kernel != ""' tgsearch doctor --port null --json
 	check "doctor misses hugepages" says 1 'FAIL +hugepages' tgsearch doctor "${virtio[@]}"
 	check "a NIC on its kernel driver is refused" says 2 'ports bind 0000:00:05.0' tgsearch trial --load 1000 "${virtio[@]}"
 	check "bind refuses a NIC in use" says 2 'eth0 has the address' tgsearch ports bind 00:05.0 00:04.0
@@ -66,7 +68,7 @@ test_set_up() {
 
 	check "bind takes a free NIC" says 0 '00:04.0 .* vfio-pci' tgsearch ports bind eth0
 	check "a shared IOMMU group is named" says 2 'shares IOMMU group' tgsearch trial --load 1000 --port 00:04.0
-	check "bind takes the rest" says 0 '00:06.0 .* vfio-pci' tgsearch ports bind 00:04.1 00:05.0 00:06.0
+	check "bind takes the rest" says 0 '00:06.0 .* vfio-pci' tgsearch ports bind 00:04.1 00:05.0 00:06.0 00:07.0 00:08.0
 	check "a run misses hugepages" says 2 'nr_hugepages' tgsearch trial --load 1000 "${e1000[@]}"
 	tgsearch doctor "${e1000[@]}" --json 2>/dev/null | jq -r '.findings[] | select(.status == "fail").mend' | sed 's/sudo //' | bash >/dev/null
 	check "doctor's command mends that" says 0 'ok +hugepages' tgsearch doctor "${e1000[@]}"
@@ -75,12 +77,14 @@ test_set_up() {
 }
 
 test_traffic() {
-	local goal=loss=0.5%,exceed=50%,duration=100ms,sum=300ms,width=20%
+	local goal=loss=0.5%,exceed=50%,duration=50ms,sum=150ms,width=20%
 	check "exact counts" exact tgsearch trial "$@"
 	check "exact counts with IMIX, a tag and many flows" exact tgsearch trial "$@" --frame-size imix --vlan 7 --flows 1000
 	check "exact counts with jumbo frames" exact tgsearch trial "$@" --frame-size 9000
-	check "MLRsearch finds a lower bound" holds '.complete and .goals[0].lower_bound >= 1000' \
-		tgsearch mlr "$@" --goal $goal --min-load 1000 --max-load 1M --warmup 200ms --json --quiet
+	# The NICs are cabled to each other, so the generator sets the limit, and has to say so.
+	check "MLRsearch finds the generator's limit, from the default max load" \
+		holds '.complete and .goals[0].lower_bound >= 50000 and .generator_limited' \
+		tgsearch mlr "$@" --goal $goal --json --quiet
 }
 
 test_unprivileged() {
@@ -123,6 +127,7 @@ test_sharing_and_kill() {
 test_set_up
 test_traffic "${e1000[@]}"
 test_traffic "${virtio[@]}"
+test_traffic "${vmxnet3[@]}"
 test_unprivileged
 test_sharing_and_kill
 check "unbind gives the NICs back" says 0 'eth[0-9] +e1000' tgsearch ports unbind 00:04.0 00:04.1 00:05.0 00:06.0

@@ -50,11 +50,7 @@ func newDevice(t testing.TB, kind string) lab {
 func startRated(t testing.TB, vdev string, rate float64) {
 	t.Helper()
 	needTwoCPUs(t)
-	program := filepath.Join(filepath.Dir(binary), "rated")
-	build := `test -e "$0" || ${CC:-gcc} -O2 -Wall -Wextra -Werror testdata/rated.c $(pkg-config --cflags --libs libdpdk) -o "$0"`
-	if out, err := exec.Command("sh", "-c", build, program).CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	program := compile(t, "rated", "")
 	ctx, stop := context.WithCancel(context.Background())
 	cmd := exec.CommandContext(ctx, program, "--no-pci", "--no-huge", "-m", "128", "--no-shconf", "--no-telemetry", "-l", "0",
 		"--vdev", fmt.Sprintf(vdev, 0), "--vdev", fmt.Sprintf(vdev, 1), "--", fmt.Sprintf("%.0f", rate))

@@ -177,8 +177,20 @@ func TestStuckWorkerEndsTheRunAndTheMTUIsPutBack(t *testing.T) {
 	}
 }
 
+func TestSpanningTreeIsWaitedForAndNamed(t *testing.T) {
+	l := newLab(t, "bridge")
+	l.run("device ip link set br0 down type bridge stp_state 1 forward_delay 400 hello_time 100")
+	l.run("device ip link set br0 up") // its ports now block for 8 s
+	const line = "mrr --drain 50ms --max-load 10k --count 1 --duration 10ms --warmup 0 " + bothPorts
+	command(t, l.tester, strings.Fields(line+"--quiet --link-wait 1500ms")...).fails(1, "runs spanning tree", "--link-wait")
+	p := command(t, l.tester, strings.Fields(line)...)
+	if p.finish(0); !strings.Contains(p.stderr.String(), "waiting up to 45s") {
+		t.Errorf("it waited in silence:\n%s", &p.stderr)
+	}
+}
+
 func TestSilentGatewayIsNamed(t *testing.T) {
-	newLab(t, "router").trial(bothPorts+"--gateway 198.18.1.9,198.19.1.1").fails(1, "gateway 198.18.1.9 does not answer", "tg0")
+	newLab(t, "router").trial(bothPorts+"--link-wait 300ms --gateway 198.18.1.9,198.19.1.1").fails(1, "gateway 198.18.1.9 does not answer", "tg0")
 }
 
 func TestLinkThatDropsIsAnErrorAndNotLoss(t *testing.T) {

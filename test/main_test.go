@@ -53,6 +53,17 @@ func TestMain(m *testing.M) {
 	os.Exit(code)
 }
 
+// compile builds a DPDK program of testdata, once.
+func compile(t testing.TB, name, flags string) (path string) {
+	t.Helper()
+	path = filepath.Join(filepath.Dir(binary), name)
+	build := `test -e "$0" || ${CC:-gcc} -O2 -Wall -Wextra -Wno-unused-parameter -Werror $2 "testdata/$1.c" $(pkg-config --cflags --libs libdpdk) -o "$0"`
+	if out, err := exec.Command("sh", "-c", build, path, name, flags).CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return path
+}
+
 type document struct{ result.Document }
 
 func (d document) warning(kind result.Kind) string {

@@ -73,7 +73,7 @@ func TestSocketsWithNoDevice(t *testing.T) {
 	socket, file := filepath.Join(dir, "socket"), filepath.Join(dir, "file")
 	os.WriteFile(file, []byte("kept"), 0o600)
 	trial := func(port string, more ...string) *process {
-		return command(t, nil, append([]string{"trial", "--load=1k", "--port", port}, more...)...)
+		return command(t, nil, append([]string{"trial", "--quiet", "--load=1k", "--port", port}, more...)...)
 	}
 	trial("vhost:"+socket, "--link-wait=100ms").fails(1, "no device connected", "--link-wait")
 	trial("vhost:"+file).fails(2, "not a socket")

@@ -1,7 +1,6 @@
 package tg
 
 import (
-	"slices"
 	"time"
 
 	"github.com/tgsearch/tgsearch/csrc"
@@ -9,47 +8,6 @@ import (
 	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
 )
-
-// blindDrivers do not count the frames that find their receive ring full, or only a second later.
-var blindDrivers = []string{"net_ixgbe_vf", "net_e1000_igb_vf", "net_ena"}
-
-// portCounters are what a port knows of frames that the workers never saw.
-type portCounters struct {
-	dpdk.Drops
-	fragments uint64
-}
-
-func (p *port) watchDrops() {
-	if !p.external {
-		return
-	}
-	read := p.eth.DropCounter()
-	// On a shared ring it is the device that finds ours full.
-	if _, err := read(); err != nil || p.pushesBack || slices.Contains(blindDrivers, p.driver) {
-		p.g.note("Port %s cannot tell its own receive drops from the device's losses; stay below the load that calibrate finds.", p.spec)
-		return
-	}
-	p.readDrops = read
-}
-
-// newCounts gives what the port has counted since the last call.
-func (p *port) newCounts() portCounters {
-	if p.readDrops == nil {
-		return portCounters{}
-	}
-	drops, err := p.readDrops()
-	if err != nil {
-		return portCounters{}
-	}
-	before, now := p.counted, p.kind.counters(drops)
-	p.counted = now
-	// A counter that went back was reset.
-	since := func(before, now uint64) uint64 { return now - min(before, now) }
-	return portCounters{
-		Drops:     dpdk.Drops{Rx: since(before.Rx, now.Rx), Bad: since(before.Bad, now.Bad), Tx: since(before.Tx, now.Tx)},
-		fragments: since(before.fragments, now.fragments),
-	}
-}
 
 // collect reads the trial that has stopped, and appends its directions to the given slice.
 func (g *Generator) collect(request csrc.Trial, directions []search.Direction) search.Trial {
@@ -60,10 +18,9 @@ func (g *Generator) collect(request csrc.Trial, directions []search.Direction) s
 		Lateness: timing.Lateness, Overtime: timing.Overtime, Stalled: timing.Stalled, Refused: timing.Refused,
 		Directions: directions,
 	}
-	// After every trial, or what a port dropped in a lossless one would excuse a later loss.
 	var counted [csrc.MaxPorts]portCounters
 	for i, p := range g.ports {
-		counted[i] = p.newCounts()
+		counted[i] = p.trialCounts()
 	}
 	var late, slowest time.Duration
 	for i, p := range g.ports {

@@ -30,8 +30,8 @@ type Config struct {
 	// later SetTraffic, in bytes with FCS.
 	MaxFrameSize int
 
-	// Cores are the CPUs of the workers. By default each NIC gets one on its NUMA node, and
-	// virtual ports share one. More workers than ports give each port several queues. A CPU
+	// Cores are the CPUs of the workers. By default each NIC gets as many on its NUMA node as
+	// its line rate needs, and virtual ports share one. More workers than ports give each port several queues. A CPU
 	// that is named twice runs two workers, which is only good for tests.
 	Cores []int
 	// SplitCores gives sending and receiving to separate workers.
@@ -50,8 +50,11 @@ type Config struct {
 	Overtime bool
 	// Settle is a pause between one trial's drain and the next trial.
 	Settle time.Duration
-	// LinkWait is how long Open waits for every link to come up.
+	// LinkWait is how long Open waits for every link to come up. Gateways get as long to
+	// answer, and Probe as long for frames to come back, as a switch port may block meanwhile.
 	LinkWait time.Duration
+	// Waiting, if set, is told in a sentence what such a wait is for.
+	Waiting func(string)
 	// Force allows a kernel interface that the host is using.
 	Force bool
 }

@@ -1,6 +1,7 @@
 package tg
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net"
@@ -34,7 +35,7 @@ func (g *Generator) cause(ctx context.Context, probe search.Trial, d search.Dire
 		return fmt.Sprintf("they came out on the wrong port, %s; ports are taken in pairs, so check their order, the cabling and the device's routes", g.ports[stray].spec)
 	case d.Late > 0:
 		return "they arrive too late; raise --drain"
-	case size > smallFrameSize && g.passesSmallFrames(ctx, d.From):
+	case g.tooLong(ctx, d.From):
 		return fmt.Sprintf("frames of %d bytes do, so those of %d are too long somewhere; if the device adds headers, give the size that it makes with --max-frame-size, and otherwise raise its MTU", smallFrameSize, size)
 	case d.Corrupt > 0:
 		return "they arrive with the wrong length, or too long for the port; check what the device does to the payload, and give --max-frame-size if it adds headers"
@@ -43,18 +44,35 @@ func (g *Generator) cause(ctx context.Context, probe search.Trial, d search.Dire
 	case otherWayWorks:
 		return "they pass in the other direction only, as through a NAT or a stateful filter; swap the ports and give --unidirectional, or check the device's route and next hop for this way"
 	}
-	return fmt.Sprintf("check the cabling or the device's ports and flows, the order of the ports, the destination MAC %s (a router needs --gateway or --dst-mac), "+
+	causes := fmt.Sprintf("check the cabling or the device's ports and flows, the order of the ports, the destination MAC %s (a router needs --gateway or --dst-mac), "+
 		"the device's routes, VLANs, filters and MTU, and that its delay is below --drain", net.HardwareAddr(from.frames.Templates[0].Data[:6]))
+	if habit := cmp.Or(g.ports[d.To].nic.Family().DarkPath, from.nic.Family().DarkPath); habit != "" {
+		causes += "; as for the NIC, " + habit
+	}
+	switch {
+	case g.anyPort(func(p *port) bool { return p.sawBPDU.Load() }):
+		return g.spanningTree()
+	case g.builtIn():
+		return causes
+	}
+	return causes + "; also, " + g.spanningTree()
 }
 
-// passesSmallFrames is the only way to see that frames are too long, where a port or the kernel
+// tooLong tries small frames, which is the only way to see that the others are too long where a port or the kernel
 // drops those unseen.
-func (g *Generator) passesSmallFrames(ctx context.Context, from int) bool {
+func (g *Generator) tooLong(ctx context.Context, from int) bool {
+	if largestOf([]*profile.Frames{g.ports[from].frames}) <= smallFrameSize {
+		return false
+	}
 	traffic := g.config.Traffic
 	if g.SetTraffic(traffic.WithFrameSize(smallFrameSize)) != nil {
 		return false
 	}
-	defer g.SetTraffic(traffic) // it has been set before, and a failure breaks the generator
-	trial, _ := g.probeOnce(ctx)
-	return slices.ContainsFunc(trial.Directions, func(d search.Direction) bool { return d.From == from && d.Received > 0 })
+	passes := func() bool {
+		trial, _ := g.probeOnce(ctx)
+		return slices.ContainsFunc(trial.Directions, func(d search.Direction) bool { return d.From == from && d.Received > 0 })
+	}
+	small := passes()
+	// The others get another try, since the path may have opened just now.
+	return g.SetTraffic(traffic) == nil && small && !passes()
 }

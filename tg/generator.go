@@ -16,27 +16,35 @@ import (
 	"github.com/tgsearch/tgsearch/csrc"
 	"github.com/tgsearch/tgsearch/dpdk"
 	"github.com/tgsearch/tgsearch/internal/cores"
+	"github.com/tgsearch/tgsearch/internal/host"
 	"github.com/tgsearch/tgsearch/internal/pacing"
 )
 
 // A Generator sends and counts frames. It is not safe for concurrent use.
 type Generator struct {
-	config    Config
-	ports     []*port
-	weights   pacing.Weights
-	room      int // the largest frame that buffers and MTUs allow, in bytes with FCS
-	cores     cores.Plan
-	hugepages bool
-	notes     []string
+	config      Config
+	ports       []*port
+	weights     pacing.Weights
+	room        int // the largest frame that buffers and MTUs allow, in bytes with FCS
+	cpus        []host.CPU
+	busyCPUs    []int // that a device on this host polls on
+	claims      cores.Claims
+	cores       cores.Plan
+	mostWorkers int // that addWorkers may come to
+	hugepages   bool
+	notes       []string
 
 	eal    *dpdk.EAL
 	engine *csrc.Engine
 
 	startedDPDK bool
 
-	patience patience
-	endedAt  time.Time // of the last trial
-	broken   error     // set once no more trials can run
+	linkCost    time.Duration // of asking every port for its link
+	highestLoad float64       // of the trials so far
+	untried     bool          // the running trial's load is higher
+	patience    patience
+	endedAt     time.Time // of the last trial
+	broken      error     // set once no more trials can run
 
 	cleanups []cleanup // run in reverse by Close
 }
@@ -57,7 +65,7 @@ func DPDKVersion() string { return dpdk.Version() }
 func newGenerator(config Config) (*Generator, error) {
 	config.Drain = cmp.Or(config.Drain, DefaultDrain)
 	config.LinkWait = cmp.Or(config.LinkWait, DefaultLinkWait)
-	g := &Generator{config: config}
+	g := &Generator{config: config, untried: true}
 	if err := g.planPorts(); err != nil {
 		return nil, &InputError{err}
 	}
@@ -75,7 +83,7 @@ func Open(ctx context.Context, config Config) (*Generator, error) {
 		return nil, errors.New("a process can open only one generator, as DPDK starts only once")
 	}
 	steps := []func(context.Context) error{
-		g.checkPorts, g.planCores, g.startEAL, g.openPorts, g.startEngine, g.awaitLinks, g.resolveGateways,
+		g.checkPorts, g.planCores, g.startEAL, g.addWorkers, g.openPorts, g.startEngine, g.awaitLinks, g.resolveGateways,
 	}
 	for _, step := range steps {
 		if err = step(ctx); err == nil {
@@ -91,6 +99,7 @@ func Open(ctx context.Context, config Config) (*Generator, error) {
 }
 
 func (g *Generator) startEngine(context.Context) (err error) {
+	g.noteCores()
 	spec := csrc.Spec{Workers: len(g.cores.Workers), Crowded: g.cores.Crowded, Contended: g.cores.Contended,
 		Sleepy: g.anyPort(hasLocalDevice), LongestDelay: g.longestDelay()}
 	for _, p := range g.ports {

@@ -15,7 +15,10 @@ type PortInfo = result.PortInfo
 
 // Info describes the generator as it is now.
 func (g *Generator) Info() Info {
-	info := Info{DPDK: dpdk.Version(), Hugepages: g.hugepages, Cores: slices.Clone(g.cores.Workers), TSCHz: uint64(g.eal.TSCHz()), Notes: slices.Clone(g.notes)}
+	if g.broken == nil && g.anyPort(func(p *port) bool { return p.drops != nil && p.drops.behind }) {
+		g.settleDrops()
+	}
+	info := Info{DPDK: dpdk.Version(), Hugepages: g.hugepages, Cores: slices.Clone(g.cores.Workers), TSCHz: uint64(g.eal.TSCHz()), Notes: slices.Concat(g.notes, g.dropNotes())}
 	if g.builtIn() {
 		info.Device = g.config.device().String()
 	}
@@ -24,10 +27,14 @@ func (g *Generator) Info() Info {
 		if p.sendOnly {
 			rxQueues = 0
 		}
+		var byQueue []uint64
+		for queue := 0; queue < rxQueues && g.broken == nil; queue++ {
+			byQueue = append(byQueue, g.engine.RxQueue(p.index, queue).Frames)
+		}
 		info.Ports = append(info.Ports, PortInfo{
-			Name: p.spec.String(), Driver: p.driver, Model: p.model, MAC: p.mac().String(), Node: p.node,
-			Speed: p.speed, Virtual: !p.nic, Sends: g.sends(p),
-			TxQueues: len(p.queues), RxQueues: rxQueues, MeanFrameSize: p.frames.MeanFrameSize(),
+			Name: p.spec.String(), Driver: p.driver, Model: p.nic.Model, Firmware: p.firmware, MAC: p.mac().String(), Node: p.node,
+			Speed: p.speed, Virtual: !p.pci, Sends: g.sends(p),
+			TxQueues: len(p.queues), RxQueues: rxQueues, FramesByQueue: byQueue, MeanFrameSize: p.frames.MeanFrameSize(),
 			FramesForAllFlows: uint64(p.frames.FramesForAllFlows()),
 		})
 	}

@@ -45,7 +45,7 @@ var kinds = map[portspec.Kind]func(plain) kind{
 type traits struct {
 	external    bool // it leads out of this process, so it has a link and neighbours
 	sendOnly    bool
-	nic         bool // a PCI device: it needs hugepages, and gets workers of its own
+	pci         bool // a PCI device: it needs hugepages, and gets workers of its own
 	localDevice bool // its other end may poll on this host, and must not lose time to us
 	smallPages  bool // it cannot use hugepages that are taken one by one
 	repeatable  bool // several ports may have the same name

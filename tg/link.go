@@ -13,7 +13,7 @@ func (g *Generator) awaitLinks(ctx context.Context) error {
 	for _, p := range g.ports {
 		steady = max(steady, p.linkSettle)
 	}
-	deadline := time.Now().Add(g.config.LinkWait)
+	wait := g.newWait()
 	for upSince := time.Now(); ; {
 		down, err := g.firstDown()
 		switch {
@@ -21,11 +21,15 @@ func (g *Generator) awaitLinks(ctx context.Context) error {
 			return err
 		case down == nil && time.Since(upSince) >= steady:
 			g.checkFlowControl()
+			g.linkCost = quickest(func() { g.firstDown() })
 			return nil
-		case down != nil && time.Now().After(deadline):
+		case down != nil && wait.over():
 			return fmt.Errorf("port %s has no link after %v; check %s, or raise --link-wait", down.spec, g.config.LinkWait, down.kind.linkCauses())
 		case down != nil:
 			upSince = time.Now()
+			if wait.turnedLong() {
+				wait.tell("the link of port " + down.spec.String())
+			}
 		}
 		if err := pause(ctx, 20*time.Millisecond); err != nil {
 			return err

@@ -43,6 +43,9 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 		request.Tolerance = max(20*time.Millisecond, in.Duration/100)
 		request.Slack += coldStart
 	}
+	g.untried = in.Load > g.highestLoad
+	g.highestLoad = max(g.highestLoad, in.Load)
+	defer func() { g.untried = true }() // for the probe and the ceiling, which are in no hurry
 	return g.run(ctx, request)
 }
 
@@ -75,20 +78,19 @@ func (g *Generator) run(ctx context.Context, request csrc.Trial) (search.Trial, 
 		return search.Trial{}, err
 	}
 	if time.Since(g.endedAt) > trialPoll {
-		for _, p := range g.ports {
-			p.newCounts() // what was dropped while idle belongs to no trial
-		}
+		g.settleDrops()
 	}
 
 	g.engine.Start(request)
 	directions := make([]search.Direction, 0, len(g.ports)) // now, while it delays nothing
-	err := g.await(ctx)
+	err := g.await(ctx, request.Duration)
 	if g.broken != nil {
 		return search.Trial{}, g.broken
 	}
 	trial := g.collect(request, directions)
-	// Asking a NIC can take longer than a whole turnaround, and only a loss raises the question.
-	if err == nil && trial.Missing() > 0 {
+	// Only a loss raises the question. A link that stays down makes the drain long, so await sees
+	// it even where asking is too slow for here.
+	if err == nil && trial.Missing() > 0 && g.linkCost <= slowQuery {
 		err = g.checkLinks()
 	}
 	g.endedAt = time.Now()
@@ -99,7 +101,8 @@ func (g *Generator) run(ctx context.Context, request csrc.Trial) (search.Trial, 
 }
 
 // await returns when the workers have stopped, and stops them early on a cancel or a lost link.
-func (g *Generator) await(ctx context.Context) (err error) {
+func (g *Generator) await(ctx context.Context, duration time.Duration) (err error) {
+	deadline := time.Now().Add(duration)
 	for missed := 0; !g.engine.Wait(trialPoll); {
 		if missed++; !g.engine.Stuck() {
 			missed = 0
@@ -109,13 +112,32 @@ func (g *Generator) await(ctx context.Context) (err error) {
 			return errStuck
 		}
 		if err == nil {
-			err = cmp.Or(ctx.Err(), g.checkLinks())
+			err = cmp.Or(ctx.Err(), g.watchPorts(time.Until(deadline)))
 		}
 		if err != nil {
 			g.engine.Abort()
 		}
 	}
 	return err
+}
+
+// watchPorts looks at links and slow counters, unless that could last until the trial's end.
+func (g *Generator) watchPorts(left time.Duration) error {
+	cost := g.linkCost
+	for _, p := range g.ports {
+		if p.drops.slow() {
+			cost += p.drops.cost
+		}
+	}
+	if left < 2*cost && left > -trialPoll {
+		return nil
+	}
+	for _, p := range g.ports {
+		if p.drops.slow() && left > 0 {
+			p.drops.look()
+		}
+	}
+	return g.checkLinks()
 }
 
 // halt stops the idle workers, unless one is stuck and would be waited for without end.

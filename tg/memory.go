@@ -28,10 +28,10 @@ func (g *Generator) chooseHugepages(need memory.Need) (bool, error) {
 		return false, nil
 	}
 	if !g.anyPort(isNIC) {
-		return host.Host{}.AllFreeHugepages() >= need.Total() && !g.anyPort(func(p *port) bool { return p.smallPages }), nil
+		return host.Host{}.FreeHugepages(-1) >= need.Total() && !g.anyPort(func(p *port) bool { return p.smallPages }), nil
 	}
 	for _, p := range g.ports {
-		if !p.nic {
+		if !p.pci {
 			continue
 		}
 		if err := (host.Host{}).CheckHugepages(p.node, need.OnNode(p.node)); err != nil {

@@ -19,7 +19,6 @@ const (
 	// With no next hop given there is no router, and waking often would only cost CPU time.
 	idleNeighborPoll = 50 * time.Millisecond
 	resolveInterval  = 100 * time.Millisecond
-	resolveTime      = 5 * time.Second
 	reminderInterval = time.Minute // switches forget after five, by default
 )
 
@@ -70,10 +69,13 @@ func (g *Generator) resolveGateways(ctx context.Context) error {
 func (g *Generator) resolve(ctx context.Context, wanted []gateway) error {
 	var buffer csrc.Letter
 	var asked time.Time
-	for start := time.Now(); len(wanted) > 0; {
-		if w := wanted[0]; time.Since(start) > resolveTime {
-			return fmt.Errorf("gateway %s does not answer %s on port %s; check the cabling, the order of the ports, the VLAN and that both are in one subnet, or give --dst-mac",
-				w.request.Target, w.request.Sender, w.port.spec)
+	for wait := g.newWait(); len(wanted) > 0; {
+		if w := wanted[0]; wait.over() {
+			return fmt.Errorf("gateway %s does not answer %s on port %s; check the cabling, the order of the ports, the VLAN and that both are in one subnet, or give --dst-mac; %s",
+				w.request.Target, w.request.Sender, w.port.spec, g.spanningTree())
+		}
+		if wait.turnedLong() {
+			wait.tell(fmt.Sprintf("gateway %s to answer; %s", wanted[0].request.Target, g.spanningTree()))
 		}
 		if time.Since(asked) > resolveInterval {
 			asked = time.Now()
@@ -140,6 +142,9 @@ func (g *Generator) answer(buffer *csrc.Letter, see func(*port, neighbor.Message
 			frame := g.engine.Fetch(p.index, buffer)
 			if len(frame) == 0 {
 				break
+			}
+			if neighbor.IsBPDU(frame) {
+				p.sawBPDU.Store(true)
 			}
 			if m, ok := neighbor.Parse(frame); ok {
 				see(p, m)

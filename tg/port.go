@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"net"
 	"slices"
+	"sync/atomic"
 
 	"github.com/tgsearch/tgsearch/csrc"
 	"github.com/tgsearch/tgsearch/dpdk"
+	"github.com/tgsearch/tgsearch/internal/host"
 	"github.com/tgsearch/tgsearch/internal/memory"
 	"github.com/tgsearch/tgsearch/internal/portspec"
 	"github.com/tgsearch/tgsearch/tg/profile"
@@ -15,6 +17,8 @@ import (
 
 const (
 	standardMTU = 1500
+	// The spare mbufs of a pool hold four rings of this size.
+	smallRing = 256
 	// What a frame has beyond the MTU. Tags count as payload, as drivers differ over them.
 	frameOverhead = 18
 )
@@ -31,8 +35,8 @@ type port struct {
 	index  int
 	spec   portspec.Spec
 	peer   *port
-	node   int // NUMA node, or -1
-	model  string
+	node   int      // NUMA node, or -1
+	nic    host.NIC // zero unless it is a PCI device
 	queues []csrc.Queue
 
 	eth        dpdk.Port
@@ -40,9 +44,11 @@ type port struct {
 	ownMAC     net.HardwareAddr
 	speed      float64 // bits per second; 0 if it has no line rate
 	pushesBack bool    // what its transmit ring does not take is the device's loss
+	firmware   string
 
-	readDrops func() (dpdk.Drops, error) // nil if the port has none to report
-	counted   portCounters               // as last read
+	rxDescriptors int        // of each receive ring
+	drops         *dropWatch // nil if the port has none to report
+	sawBPDU       atomic.Bool
 
 	gatewayMAC4, gatewayMAC6 net.HardwareAddr
 	frames                   *profile.Frames
@@ -61,7 +67,7 @@ func (g *Generator) newPort(index int, spec portspec.Spec) *port {
 // anyPort reports whether some port has a trait.
 func (g *Generator) anyPort(has func(*port) bool) bool { return slices.ContainsFunc(g.ports, has) }
 
-func isNIC(p *port) bool          { return p.nic }
+func isNIC(p *port) bool          { return p.pci }
 func hasLocalDevice(p *port) bool { return p.localDevice }
 
 func (g *Generator) checkPorts(context.Context) error {
@@ -93,15 +99,19 @@ func (p *port) open(ctx context.Context) (err error) {
 	p.driver = p.eth.Driver()
 	p.ownMAC = p.eth.MAC()
 	p.pushesBack = slices.Contains(sharedMemoryDrivers, p.driver)
+	p.firmware = p.eth.Abilities().Firmware
+	if err := p.kind.started(ctx); err != nil {
+		return err
+	}
 	p.watchDrops()
-	return p.kind.started(ctx)
+	return nil
 }
 
 func (p *port) start() error {
 	spec := dpdk.PortSpec{Queues: len(p.queues), Node: p.node}
 	spec.RxDescriptors, spec.TxDescriptors = p.g.ringSizes()
 	// Virtual drivers claim a standard MTU, and carry whatever fits their buffers.
-	if p.nic && p.g.mtu() > standardMTU {
+	if p.pci && p.g.mtu() > standardMTU {
 		spec.MTU = p.g.mtu()
 	}
 	spec, err := p.eth.Configure(spec)
@@ -122,7 +132,16 @@ func (p *port) start() error {
 			return err
 		}
 	}
-	return p.eth.Start(spec, rxPools)
+	p.rxDescriptors = spec.RxDescriptors
+	if err := p.eth.Start(spec, rxPools); err != nil {
+		return err
+	}
+	// Some drivers start without complaint on an empty pool, and then deliver nothing.
+	if slices.ContainsFunc(rxPools, func(pool dpdk.Pool) bool { return pool.Available() < memory.LeastFreeMbufs }) {
+		return badInput("its driver %s takes more buffers than its %d receive descriptors, and leaves none to receive with; give --rx-descriptors %d",
+			p.eth.Driver(), spec.RxDescriptors, min(spec.RxDescriptors/4, smallRing))
+	}
+	return nil
 }
 
 func (p *port) newPool(size memory.Pool) (dpdk.Pool, error) {

@@ -49,6 +49,7 @@ func (p vhostPort) create(ctx context.Context) (dpdk.Port, error) {
 		return nil
 	})
 
+	p.g.newWait().tell("a device to connect to " + p.socket)
 	wait, cancel := context.WithTimeout(ctx, p.g.config.LinkWait)
 	defer cancel()
 	created := make(chan struct{})

@@ -12,8 +12,6 @@ import (
 const (
 	probeFrames = 48   // per port
 	probeLoad   = 4000 // per port; any device forwards this
-	// A switch port may take some seconds to forward after its link comes up.
-	probeTime = 3 * time.Second
 )
 
 // Probe sends learning frames from every port, then checks that frames come back in each
@@ -24,7 +22,8 @@ func (g *Generator) Probe(ctx context.Context) error {
 			return badInput("port %s only sends, so no frame could come back; use it with the trial command", p.peer.spec)
 		}
 	}
-	for start := time.Now(); ; {
+	wait, darkAt := g.newWait(), time.Now()
+	for {
 		if err := g.sendLearningFrames(ctx); err != nil {
 			return err
 		}
@@ -37,10 +36,29 @@ func (g *Generator) Probe(ctx context.Context) error {
 			g.patience = patience{} // learning frames are not waited for, so their lateness says nothing
 			return nil
 		}
-		if time.Since(start) > probeTime {
+		// A path that returns nothing may be blocked for a while. Any other fault is there to stay.
+		if g.dark(trial) {
+			darkAt = time.Now()
+		}
+		giveUp := wait.over() || time.Since(darkAt) > usualWait
+		if !giveUp && g.dark(trial) && wait.turnedLong() {
+			if giveUp = g.tooLong(ctx, trial.Directions[0].From); !giveUp {
+				wait.tell("frames to come back; " + g.spanningTree())
+			}
+		}
+		if giveUp {
 			return g.diagnose(ctx, trial, trial.Directions[faulty])
 		}
 	}
+}
+
+// dark says that an external device has shown no sign of forwarding.
+func (g *Generator) dark(probe search.Trial) bool {
+	strayed := func(d search.Direction) bool {
+		_, found := g.engine.Stray(d.From)
+		return found
+	}
+	return !g.builtIn() && probe.Received+probe.Corrupt+probe.Late+probe.Fragments == 0 && !slices.ContainsFunc(probe.Directions, strayed)
 }
 
 func (g *Generator) probeOnce(ctx context.Context) (search.Trial, error) {

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/internal/frame"
 	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/tg/profile"
@@ -38,6 +39,7 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 		p.frames = frames[i]
 	}
 	g.config.Traffic, g.weights = traffic, weights
+	g.noteFewFlows()
 	g.broken = g.engine.Launch()
 	return g.broken
 }
@@ -101,3 +103,20 @@ func (p *port) ipv4() netip.Addr {
 func (p *port) ipv6() netip.Addr {
 	return cmp.Or(p.IPv6, netip.AddrFrom16([16]byte{0: 0x20, 1: 0x01, 3: 2, 7: byte(p.index + 1), 15: 2}))
 }
+
+// noteFewFlows warns of receive queues that RSS cannot reach, as it keeps each flow on one.
+func (g *Generator) noteFewFlows() {
+	for _, p := range g.ports {
+		flows := 0
+		for _, layout := range p.frames.Layouts {
+			flows += layout.Flows
+		}
+		if queues := len(p.peer.queues); g.sends(p) && !p.peer.sendOnly && flows < queues {
+			g.note("With %s for %d receive queues, more cores will not help to receive; give --flows, such as %d.",
+				format.Plural(flows, "flow"), queues, flowsPerQueue*queues)
+		}
+	}
+}
+
+// With this many flows to a queue, a hash loads the queues evenly to within about a fifth.
+const flowsPerQueue = 128

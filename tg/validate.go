@@ -57,6 +57,9 @@ func (g *Generator) planPorts() error {
 		return err
 	}
 	frames, err := compile(g.ports, g.config.Traffic)
+	for i := range frames {
+		g.ports[i].frames = frames[i]
+	}
 	g.room = max(g.config.MaxFrameSize, largestOf(frames))
 	return err
 }

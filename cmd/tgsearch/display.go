@@ -16,10 +16,10 @@ type display struct {
 
 func (d *display) show(e manager.Event) {
 	switch {
-	case e.Note != "" && d.view != nil:
-		fmt.Fprintln(d.view, "note:", e.Note)
 	case e.Note != "":
-		fmt.Fprintln(os.Stderr, "note:", e.Note)
+		d.note(e.Note)
+	case e.Status != "" && !d.quiet:
+		d.note(e.Status)
 	case e.Start != nil:
 		d.view = progress.Start(os.Stderr, progress.Options{Quiet: d.quiet, Title: e.Start.Title, Time: e.Start.Planned, Earlier: e.Start.Earlier})
 	case e.Phase != "":
@@ -32,5 +32,13 @@ func (d *display) show(e manager.Event) {
 		d.view.Goals(e.Goals)
 	case e.Estimate != nil:
 		d.view.Estimate(*e.Estimate)
+	}
+}
+
+func (d *display) note(text string) {
+	if d.view == nil {
+		fmt.Fprintln(os.Stderr, "note:", text)
+	} else {
+		fmt.Fprintln(d.view, "note:", text)
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tgsearch/tgsearch/internal/doctor"
 	"github.com/tgsearch/tgsearch/internal/host"
+	"github.com/tgsearch/tgsearch/internal/portspec"
 	"github.com/tgsearch/tgsearch/internal/units"
 	"github.com/tgsearch/tgsearch/tg"
 )
@@ -16,6 +17,7 @@ func newDoctorCommand() *cobra.Command { return doctorCommandOn(host.Host{}) }
 func doctorCommandOn(h host.Host) *cobra.Command {
 	var (
 		plan   doctor.Plan
+		given  []string
 		cores  string
 		asJSON bool
 	)
@@ -28,15 +30,22 @@ func doctorCommandOn(h host.Host) *cobra.Command {
 		Example: "  tgsearch doctor\n  sudo tgsearch doctor --port 3b:00.0 --port 3b:00.1 --cores 2,4",
 		Args:    noArguments,
 	}
-	cmd.Flags().StringArrayVar(&plan.Ports, "port", nil, "a port of the planned run, as `SPEC`; repeatable (default: the NICs that are bound)")
+	cmd.Flags().StringArrayVar(&given, "port", nil, "a port of the planned run, as `SPEC`; repeatable (default: the NICs that are bound)")
 	cmd.Flags().StringVar(&cores, "cores", "", "the `LIST` of its worker cores (default: those that it would choose)")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with the versions that a bug report needs")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if cores != "" {
 			if plan.Cores, err = units.Cores(cores); err != nil {
 				return badInputf("--cores: %w", err)
 			}
+		}
+		for _, text := range given {
+			specs, err := portspec.Expand(text)
+			if err != nil {
+				return badInputf("--port: %w", err)
+			}
+			plan.Ports = append(plan.Ports, specs...)
 		}
 		for _, spec := range plan.Ports {
 			if err := (tg.Config{Ports: []tg.Port{{Spec: spec}}}).Validate(); err != nil {
@@ -48,7 +57,9 @@ func doctorCommandOn(h host.Host) *cobra.Command {
 			return err
 		}
 		if asJSON {
-			err = printJSON(cmd.OutOrStdout(), map[string]any{"format": 1, "findings": findings})
+			err = printJSON(cmd.OutOrStdout(), map[string]any{
+				"format": 1, "version": programVersion(), "dpdk": tg.DPDKVersion(), "system": h.System(),
+				"nics": doctor.Inventory(h), "findings": findings})
 		} else {
 			err = doctor.WriteText(cmd.OutOrStdout(), findings)
 		}

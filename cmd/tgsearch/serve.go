@@ -19,6 +19,6 @@ line on stdout answers it; both are JSON. The end of stdin ends the command.`,
 		Example: `  echo '{"load": 1000000, "duration": 0.1}' | tgsearch serve --dut wire
   tgsearch mlr --line-rate 10G --measurer "ssh tg1 tgsearch serve --config lab.yaml"`,
 	}, func(ctx context.Context, s *manager.Settings, stdout io.Writer) error {
-		return manager.Serve(ctx, s, os.Stdin, stdout, manager.Options{Progress: new(display).show})
+		return manager.Serve(ctx, s, os.Stdin, stdout, manager.Options{Progress: (&display{quiet: s.Quiet}).show})
 	})
 }

@@ -47,13 +47,16 @@ func (c Claims) Claim(cpus []host.CPU, choose func(taken []int) []int) (chosen, 
 		chosen = choose(taken)
 		lost := slices.IndexFunc(chosen, func(cpu int) bool { return !slices.Contains(taken, cpu) && !c.claim(cpu) })
 		if lost < 0 {
-			return chosen, taken
-		}
-		for _, cpu := range chosen[:lost] {
-			c.lock(unix.F_OFD_SETLK, unix.F_UNLCK, cpu)
+			break
 		}
 		taken = append(taken, chosen[lost])
 	}
+	for _, cpu := range cpus { // those of an earlier choice
+		if !slices.Contains(chosen, cpu.ID) {
+			c.lock(unix.F_OFD_SETLK, unix.F_UNLCK, cpu.ID)
+		}
+	}
+	return chosen, taken
 }
 
 // claim fails only if another handle holds the CPU.

@@ -33,11 +33,7 @@ func Choose(cpus []host.CPU, taken, nicNodes []int, split bool) []int {
 	for _, node := range nicNodes {
 		nodes = append(nodes, slices.Repeat([]int{node}, step)...)
 	}
-	usable := slices.DeleteFunc(slices.Clone(cpus), func(c host.CPU) bool { return !c.Allowed && !c.Isolated })
-	free := slices.DeleteFunc(slices.Clone(usable), func(c host.CPU) bool { return slices.Contains(taken, c.ID) })
-	if len(free) == 0 {
-		free = usable
-	}
+	free := freeCPUs(cpus, taken)
 	count := max(min(len(nodes), len(free)-1)/step*step, step)
 
 	var chosen []int
@@ -62,6 +58,51 @@ func Choose(cpus []host.CPU, taken, nicNodes []int, split bool) []int {
 	return chosen
 }
 
+// freeCPUs are those that the process may use and no other has taken, unless all are taken.
+func freeCPUs(cpus []host.CPU, taken []int) []host.CPU {
+	usable := slices.DeleteFunc(slices.Clone(cpus), func(c host.CPU) bool { return !c.Allowed && !c.Spare })
+	free := slices.DeleteFunc(slices.Clone(usable), func(c host.CPU) bool { return slices.Contains(taken, c.ID) })
+	if len(free) == 0 {
+		return usable
+	}
+	return free
+}
+
+// MostPerNIC is how many workers, or with split pairs of them, each NIC can have on whole cores of
+// its own NUMA node, with a core left for the other threads. It is at least 1.
+func MostPerNIC(cpus []host.CPU, taken, nicNodes []int, split bool) int {
+	var whole []host.CPU // one thread of each core
+	for _, c := range freeCPUs(cpus, taken) {
+		sibling := func(other host.CPU) bool { return slices.Contains(c.Siblings, other.ID) }
+		if !slices.ContainsFunc(whole, sibling) {
+			whole = append(whole, c)
+		}
+	}
+	most := (len(whole) - 1) / len(nicNodes)
+	for _, node := range nicNodes {
+		cores, nics := 0, 0
+		for _, c := range whole {
+			cores += score(node < 0 || c.Node == node)
+		}
+		for _, other := range nicNodes {
+			nics += score(other == node)
+		}
+		most = min(most, cores/nics)
+	}
+	return max(most/(1+score(split)), 1)
+}
+
+// Check reports a CPU that no worker can run on. DPDK would abort on it.
+func Check(cpus []host.CPU, id int) error {
+	switch i := slices.IndexFunc(cpus, func(c host.CPU) bool { return c.ID == id }); {
+	case i < 0:
+		return fmt.Errorf("core %d is not there: this host has cores %d to %d online; choose among those", id, cpus[0].ID, cpus[len(cpus)-1].ID)
+	case !cpus[i].InCpuset && !cpus[i].Allowed:
+		return fmt.Errorf("core %d is outside this process's cpuset; choose another, or widen the cpuset", id)
+	}
+	return nil
+}
+
 func score(good bool) int {
 	if good {
 		return 1
@@ -73,8 +114,8 @@ func score(good bool) int {
 func Divide(cpus []host.CPU, taken, workers []int) (Plan, error) {
 	plan := Plan{Workers: workers}
 	for i, id := range workers {
-		if !slices.ContainsFunc(cpus, func(c host.CPU) bool { return c.ID == id }) {
-			return Plan{}, fmt.Errorf("core %d is not there: this host has cores %d to %d online; choose among those", id, cpus[0].ID, cpus[len(cpus)-1].ID)
+		if err := Check(cpus, id); err != nil {
+			return Plan{}, err
 		}
 		plan.Contended = plan.Contended || slices.Contains(workers[:i], id) || slices.Contains(taken, id)
 	}

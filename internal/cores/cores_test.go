@@ -12,7 +12,7 @@ import (
 func server(isolated ...int) (cpus []host.CPU) {
 	for id := range 16 {
 		apart := slices.Contains(isolated, id)
-		cpus = append(cpus, host.CPU{ID: id, Node: id % 8 / 4, Siblings: []int{id ^ 8}, Allowed: !apart, Isolated: apart})
+		cpus = append(cpus, host.CPU{ID: id, Node: id % 8 / 4, Siblings: []int{id ^ 8}, Allowed: !apart, Spare: apart, Isolated: apart})
 	}
 	return cpus
 }

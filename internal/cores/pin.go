@@ -3,7 +3,6 @@ package cores
 import (
 	"fmt"
 	"os"
-	"runtime"
 	"strconv"
 
 	"golang.org/x/sys/unix"
@@ -14,25 +13,6 @@ func setOf(cpus []int) (set unix.CPUSet) {
 		set.Set(cpu)
 	}
 	return set
-}
-
-// CheckUsable reports a CPU that this process may not run on. DPDK would abort on it.
-func CheckUsable(cpus []int) error {
-	result := make(chan error)
-	go func() {
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		var before unix.CPUSet
-		err := unix.SchedGetaffinity(0, &before)
-		for _, cpu := range cpus {
-			if set := setOf([]int{cpu}); err == nil && unix.SchedSetaffinity(0, &set) != nil {
-				err = fmt.Errorf("core %d is outside this process's cpuset; choose another, or widen the cpuset", cpu)
-			}
-		}
-		unix.SchedSetaffinity(0, &before)
-		result <- err
-	}()
-	return <-result
 }
 
 // Pin moves every thread of the process to cpus; threads started later inherit that. It returns

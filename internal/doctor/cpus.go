@@ -20,6 +20,8 @@ func (e *exam) checkCores(ids []int) {
 		switch {
 		case i < 0:
 			e.add("cores", Fail, "lscpu --extended", "CPU %d is not online here", id)
+		case cores.Check(e.cpus, id) != nil:
+			e.passes("cores", cores.Check(e.cpus, id))
 		case e.isWorker(id):
 			e.add("cores", Warn, "", "CPU %d is named twice, so two workers take turns on it", id)
 		default:

@@ -41,7 +41,7 @@ func TestTunedHostPassesEveryCheck(t *testing.T) {
 	for _, f := range findings {
 		checks = append(checks, f.Check)
 	}
-	const want = "port port cores hugepages memlock isolation siblings governor tsc"
+	const want = "port driver port driver cores hugepages memlock isolation siblings governor tsc"
 	if err != nil || Count(findings, OK) != len(findings) || strings.Join(checks, " ") != want {
 		t.Errorf("got %q, %v", findings, err)
 	}
@@ -54,7 +54,7 @@ func TestEachFaultOfTheHost(t *testing.T) {
 		want          []string
 	}{
 		{"/sys/devices/system/node/node0/hugepages/hugepages-2048kB/free_hugepages", "0", nil},
-		{"/sys/devices/system/node/node1/hugepages/hugepages-2048kB/free_hugepages", "60", []string{"fail hugepages: echo 516 | sudo tee"}},
+		{"/sys/devices/system/node/node1/hugepages/hugepages-2048kB/free_hugepages", "44", []string{"fail hugepages: echo 515 | sudo tee"}},
 		{"/proc/self/status", "CapEff: 0\nCpus_allowed_list: 0-1", []string{"fail memlock: prlimit"}},
 		{cpu + "isolated", "2,4-5", []string{"warn isolation: isolcpus=2,4,5,6,7 ", "warn siblings: CPU 7 shares"}},
 		{cpu + "isolated", "4,6", []string{"warn siblings: CPU 5,7 shares"}},
@@ -86,6 +86,41 @@ func TestEachFaultOfThePlan(t *testing.T) {
 	m.SetHugepages(1, 2048, 64, 64)
 	wantFindings(t, m, Plan{Ports: []string{"3b:00.0"}, Cores: []int{4, 6}})
 	wantFindings(t, m, Plan{Ports: []string{"3b:00.0"}, Cores: []int{2, 4, 6}}, "fail hugepages: node 1")
+}
+
+func TestWhatDriversNeed(t *testing.T) {
+	m := tuned(t)
+	m.Add("0000:5e:00.0", hosttest.Device{ID: "8086:1592", Driver: "vfio-pci", Group: 20, Node: 1})
+	m.Add("0000:5f:00.0", hosttest.Device{ID: "15ad:07b0", Driver: "vfio-pci", Group: 21, Node: 1})
+	plan := func(port string) Plan { return Plan{Ports: []string{port}} }
+	wantFindings(t, m, plan("5e:00.0"), "fail driver: ddp/ice.pkg")
+	wantFindings(t, m, plan("5e:00.0,safe-mode-support=1"))
+	m.Set("/lib/firmware/intel/ice/ddp/ice.pkg.zst", "")
+	wantFindings(t, m, plan("5e:00.0"), "fail driver: zstd -d")
+	m.Set("/lib/firmware/updates/intel/ice/ddp/ice.pkg", "")
+	wantFindings(t, m, plan("5e:00.0"))
+	wantFindings(t, m, plan("5f:00.0"), "warn driver: --line-rate")
+}
+
+func TestLimitsOfAContainer(t *testing.T) {
+	for cgroup, files := range map[string][2]string{
+		"0::/pod/run":        {"/pod/hugetlb.2MB.max", "/pod/hugetlb.2MB.current"},
+		"4:hugetlb:/pod/run": {"/hugetlb/hugetlb.2MB.limit_in_bytes", "/hugetlb/hugetlb.2MB.usage_in_bytes"},
+	} {
+		m := tuned(t)
+		m.Set("/proc/self/cgroup", cgroup)
+		m.Set("/sys/fs/cgroup/pod/run/hugetlb.2MB.max", "max")
+		m.Set("/sys/fs/cgroup"+files[0], fmt.Sprint(256<<20))
+		wantFindings(t, m, Plan{})
+		m.Set("/sys/fs/cgroup"+files[1], fmt.Sprint(250<<20))
+		wantFindings(t, m, Plan{}, "fail hugepages: hugetlb limit leaves it 6 MiB")
+		if free := m.FreeHugepages(-1); free != 6<<20 {
+			t.Errorf("a run on virtual ports would count on %d bytes", free)
+		}
+	}
+	m := tuned(t)
+	m.Set("/sys/fs/cgroup/cpuset.cpus.effective", "0-5")
+	wantFindings(t, m, Plan{Cores: []int{4, 6}}, "fail cores: cpuset")
 }
 
 func TestKernelInterfaces(t *testing.T) {

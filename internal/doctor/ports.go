@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"slices"
+	"strings"
 
 	"golang.org/x/sys/unix"
 
@@ -22,7 +23,8 @@ func (e *exam) checkPorts(specs []string) {
 		switch spec.Kind {
 		case portspec.PCI:
 			if nic, err := e.host.NIC(spec.Name); e.passes("port", err) {
-				e.checkNIC(nic)
+				_, safeMode := spec.Arg("safe-mode-support")
+				e.checkNIC(nic, safeMode)
 			}
 		case portspec.XDP:
 			e.checkInterface(spec.Name, unix.CAP_NET_RAW, unix.CAP_NET_ADMIN)
@@ -37,7 +39,7 @@ func (e *exam) checkPorts(specs []string) {
 func (e *exam) checkReadyNICs() {
 	for _, nic := range e.host.NICs() {
 		if nic.Ready() && nic.InUse == "" {
-			e.checkNIC(nic)
+			e.checkNIC(nic, false)
 		}
 	}
 	if len(e.nics) == 0 {
@@ -45,7 +47,9 @@ func (e *exam) checkReadyNICs() {
 	}
 }
 
-func (e *exam) checkNIC(nic host.NIC) {
+// checkNIC takes safeMode for the device argument that lets an E810 start without its DDP file.
+func (e *exam) checkNIC(nic host.NIC, safeMode bool) {
+	defer e.checkDriver(nic, safeMode)
 	e.nics = append(e.nics, nic)
 	problems := e.host.Problems(nic)
 	for _, p := range problems {
@@ -59,6 +63,19 @@ func (e *exam) checkNIC(nic host.NIC) {
 		e.ok("port", "%s is on %s, IOMMU group %d is viable, and it can be opened", nic.Address, nic.Driver, nic.Group)
 	default:
 		e.add("port", Warn, e.host.IOMMUCommand(), "%s is on %s without an IOMMU, so the NIC can write to any memory", nic.Address, nic.Driver)
+	}
+}
+
+func (e *exam) checkDriver(nic host.NIC, safeMode bool) {
+	family := nic.Family()
+	if !safeMode {
+		e.passes("driver", e.host.CheckDDP(nic))
+	}
+	if family.MadeUpSpeed {
+		e.add("driver", Warn, "", "%s makes its link speed up, so max load is measured instead; for loads in percent give --line-rate", nic.Address)
+	}
+	if len(family.Advice) > 0 {
+		e.ok("driver", "%s runs on %s. %s", nic.Address, family.Driver, strings.Join(family.Advice, " "))
 	}
 }
 

@@ -2,9 +2,11 @@ package host
 
 import (
 	"errors"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,9 +18,12 @@ type CPU struct {
 	ID       int
 	Node     int   // NUMA node; 0 on a machine without NUMA
 	Siblings []int // the other online threads of its core
-	// Allowed is whether it is in the affinity that the process started with. An isolated
-	// CPU usually is not, yet a thread may be pinned to it if the cpuset permits.
-	Allowed  bool
+	InCpuset bool  // a thread of this process can be pinned to it
+	// Allowed is whether it is in the affinity that the process started with.
+	Allowed bool
+	// Spare is an isolated CPU that is not allowed only because the kernel leaves those out by
+	// default: it is in the process's cpuset, and nobody has narrowed the affinity by hand.
+	Spare    bool
 	Isolated bool // kept from the scheduler by isolcpus or a cpuset partition
 }
 
@@ -30,6 +35,36 @@ var startAffinity = func() (set unix.CPUSet) {
 	return set
 }()
 
+// cpuset is what the kernel leaves of an affinity for every CPU. Unlike the cgroup's files, that
+// holds for either version of cgroups, and in any container.
+var cpuset = sync.OnceValue(func() unix.CPUSet {
+	result := make(chan unix.CPUSet)
+	go func() {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		var before, set unix.CPUSet
+		set.Fill()
+		if unix.SchedGetaffinity(0, &before) != nil || unix.SchedSetaffinity(0, &set) != nil || unix.SchedGetaffinity(0, &set) != nil {
+			set = startAffinity
+		}
+		unix.SchedSetaffinity(0, &before)
+		result <- set
+	}()
+	return <-result
+})
+
+func (h Host) affinity(online []int) (allowed, inCpuset func(id int) bool) {
+	if h.Root == "" {
+		set := cpuset()
+		return startAffinity.IsSet, set.IsSet
+	}
+	in := func(list []int) func(int) bool { return func(id int) bool { return slices.Contains(list, id) } }
+	if list := parseList(h.text("/sys/fs/cgroup/cpuset.cpus.effective")); list != nil {
+		online = list
+	}
+	return in(parseList(h.field("/proc/self/status", "Cpus_allowed_list"))), in(online)
+}
+
 // CPUs lists the online CPUs in order.
 func (h Host) CPUs() ([]CPU, error) {
 	online := parseList(h.text(cpuDir, "online"))
@@ -37,15 +72,14 @@ func (h Host) CPUs() ([]CPU, error) {
 		return nil, errors.New("cannot list the CPUs: is /sys mounted?")
 	}
 	isolated := parseList(h.text(cpuDir, "isolated") + "," + h.text("/sys/fs/cgroup/cpuset.cpus.isolated"))
-	allowed := startAffinity.IsSet
-	if h.Root != "" {
-		list := parseList(h.field("/proc/self/status", "Cpus_allowed_list"))
-		allowed = func(id int) bool { return slices.Contains(list, id) }
-	}
+	allowed, inCpuset := h.affinity(online)
+	narrowed := slices.ContainsFunc(online, func(id int) bool { return inCpuset(id) && !allowed(id) && !slices.Contains(isolated, id) })
 	cpus := make([]CPU, len(online))
 	for i, id := range online {
 		dir := cpuDir + "/cpu" + strconv.Itoa(id)
 		cpus[i] = CPU{ID: id, Allowed: allowed(id), Isolated: slices.Contains(isolated, id)}
+		cpus[i].InCpuset = inCpuset(id)
+		cpus[i].Spare = !cpus[i].Allowed && cpus[i].InCpuset && !narrowed
 		for _, node := range h.numbered(dir, "node") {
 			cpus[i].Node = node
 		}

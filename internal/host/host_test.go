@@ -24,9 +24,9 @@ func TestCPUs(t *testing.T) {
 	m.Set("/sys/devices/system/cpu/online", "0-1,4")
 	got, err := m.CPUs()
 	want := []host.CPU{
-		{ID: 0, Siblings: []int{1}, Allowed: true},
-		{ID: 1, Siblings: []int{0}, Allowed: true},
-		{ID: 4, Node: 1, Isolated: true},
+		{ID: 0, Siblings: []int{1}, InCpuset: true, Allowed: true},
+		{ID: 1, Siblings: []int{0}, InCpuset: true, Allowed: true},
+		{ID: 4, Node: 1, InCpuset: true, Spare: true, Isolated: true},
 	}
 	if diff := cmp.Diff(want, got); diff != "" || err != nil {
 		t.Error(err, diff)
@@ -40,7 +40,7 @@ func TestHugepages(t *testing.T) {
 	m := hosttest.New(t)
 	m.SetHugepages(0, 2048, 100, 10)
 	m.SetHugepages(1, 1<<20, 4, 2)
-	if diff := cmp.Diff(map[int]int64{0: 20 << 20, 1: 3 << 30}, m.FreeHugepages()); diff != "" {
+	if diff := cmp.Diff(map[int]int64{0: 20 << 20, 1: 3 << 30}, map[int]int64{0: m.FreeHugepages(0), 1: m.FreeHugepages(1)}); diff != "" {
 		t.Error(diff)
 	}
 	wantProblem(t, m.CheckHugepages(1, 3<<30), "")

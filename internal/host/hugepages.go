@@ -41,30 +41,38 @@ func (h Host) Hugepages() (pools []Pool) {
 	return pools
 }
 
-// FreeHugepages is the bytes of free hugepages of all sizes, by NUMA node.
-func (h Host) FreeHugepages() map[int]int64 {
-	free := map[int]int64{}
-	for _, p := range h.Hugepages() {
-		free[p.Node] += int64(p.Free) * p.PageSize
-	}
-	return free
-}
-
-// AllFreeHugepages is the bytes of free hugepages over all nodes.
-func (h Host) AllFreeHugepages() (bytes int64) {
-	for _, part := range h.FreeHugepages() {
-		bytes += part
+// FreeHugepages is the bytes of hugepages of all sizes that this process can take on a NUMA node,
+// or with -1 on all of them.
+func (h Host) FreeHugepages(node int) (bytes int64) {
+	for size, free := range h.freeBySize(node) {
+		bytes += min(free, h.hugetlbRoom(size)/size*size)
 	}
 	return bytes
+}
+
+func (h Host) freeBySize(node int) map[int64]int64 {
+	free := map[int64]int64{}
+	for _, p := range h.Hugepages() {
+		if node < 0 || p.Node == node {
+			free[p.PageSize] += int64(p.Free) * p.PageSize
+		}
+	}
+	return free
 }
 
 // CheckHugepages returns a *Problem unless a node has need bytes of free hugepages.
 // A node of -1, which is what a NIC says on a machine without NUMA, means node 0.
 func (h Host) CheckHugepages(node int, need int64) error {
 	node = max(node, 0)
-	free := h.FreeHugepages()[node]
+	free := h.FreeHugepages(node)
 	if free >= need {
 		return nil
+	}
+	for size, onHost := range h.freeBySize(node) {
+		if room := h.hugetlbRoom(size); room < need && onHost >= need {
+			return &Problem{What: fmt.Sprintf("this process's hugetlb limit leaves it %d MiB of hugepages, and %d MiB are needed; "+
+				"raise the container's limit for pages of %d MiB", free>>20, (need+1<<20-1)>>20, size>>20)}
+		}
 	}
 	p := &Problem{What: fmt.Sprintf("NUMA node %d has %d MiB of free hugepages, and %d MiB are needed", node, free>>20, (need+1<<20-1)>>20)}
 	for _, pool := range h.Hugepages() {

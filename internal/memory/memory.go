@@ -17,6 +17,8 @@ const (
 const (
 	// Mbufs that are in nobody's ring: in a burst on its way, or in a driver's own stock.
 	spareMbufs = 1024
+	// LeastFreeMbufs lets a driver refill its ring while a worker holds a burst or two.
+	LeastFreeMbufs = 256
 	// AddedHeaders is the room for what a device or a kernel puts before a frame, in bytes.
 	AddedHeaders = 256
 	// The EAL's own, and descriptor rings.

@@ -3,6 +3,7 @@ package portspec
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ const (
 var prefixed = []Kind{XDP, Memif, Vhost, Pcap, Vdev}
 
 // Forms lists the ways to name a port, for help and errors.
-const Forms = "a PCI address, a kernel interface, xdp:INTERFACE, memif:SOCKET, vhost:SOCKET, pcap:FILE, null or vdev:DEVICE"
+const Forms = "a PCI address, a kernel interface, xdp:INTERFACE, memif:SOCKET, vhost:SOCKET, pcap:FILE, null, vdev:DEVICE or env:NAME"
 
 // The kernel's limits, in bytes.
 const longestInterface, longestSocket = 15, 107
@@ -55,6 +56,14 @@ func Parse(text string) (Spec, error) {
 	if strings.EqualFold(text, string(Null)) {
 		return Spec{Kind: Null, Name: string(Null)}, nil
 	}
+	all, err := Expand(text)
+	if err != nil {
+		return Spec{}, err
+	}
+	if len(all) > 1 {
+		return Spec{}, fmt.Errorf("port %q stands for %d ports, and only one can stand here; list it without keys of its own", text, len(all))
+	}
+	text = all[0]
 	name, args, _ := strings.Cut(text, ",")
 	if address, ok := host.ParsePCI(strings.TrimSpace(name)); ok {
 		return Spec{Kind: PCI, Name: address, Args: strings.TrimSpace(args)}, nil
@@ -79,6 +88,27 @@ func Parse(text string) (Spec, error) {
 		return Spec{}, fmt.Errorf("the socket of port %q has a path of over %d bytes; use a shorter one", text, longestSocket)
 	}
 	return s, nil
+}
+
+// Expand turns env:NAME into a port for each PCI address in that variable, which is how a pod
+// learns of its NICs. Any other name stands for itself.
+func Expand(text string) (ports []string, err error) {
+	prefix, rest, found := strings.Cut(text, ":")
+	if !found || !strings.EqualFold(strings.TrimSpace(prefix), "env") {
+		return []string{text}, nil
+	}
+	name, args, _ := strings.Cut(strings.TrimSpace(rest), ",")
+	for _, word := range strings.Fields(strings.ReplaceAll(os.Getenv(name), ",", " ")) {
+		address, ok := host.ParsePCI(word)
+		if !ok {
+			return nil, fmt.Errorf("the variable %s holds %.40q, which is no PCI address; name one that lists addresses", name, word)
+		}
+		ports = append(ports, Spec{Kind: PCI, Name: address, Args: args}.Text())
+	}
+	if ports == nil {
+		return nil, fmt.Errorf("the variable %q is empty or not set; `env | grep PCIDEVICE` lists those of a pod, and sudo passes them on only with -E", name)
+	}
+	return ports, nil
 }
 
 // Arg gives the value of one of the driver's arguments.

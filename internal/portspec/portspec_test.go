@@ -40,3 +40,20 @@ func TestUserArgumentsWinOverDefaults(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestPortsFromAVariable(t *testing.T) {
+	t.Setenv("TWO", "0000:3b:02.0, 3B:02.1")
+	t.Setenv("ONE", "3b:02.0")
+	t.Setenv("JSON", `{"0000:3b:02.0": {}}`)
+	if got, err := Expand("env:TWO,a=1"); strings.Join(got, " ") != "0000:3b:02.0,a=1 0000:3b:02.1,a=1" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if got, err := Parse("ENV:ONE"); got != (Spec{Kind: PCI, Name: "0000:3b:02.0"}) || err != nil {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for text, want := range map[string]string{"env:TWO": "2 ports", "env:JSON": "no PCI address", "env:NO_SUCH": "not set"} {
+		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}

@@ -49,8 +49,12 @@ func (s *Settings) portField() field {
 // readPorts changes only what is given, so --port keeps the addresses that a file has for
 // the port in that place.
 func (s *Settings) readPorts(n *yaml.Node) error {
-	specs := make([]string, len(elements(n)))
-	for i, element := range elements(n) {
+	list, err := expandPorts(elements(n))
+	if err != nil {
+		return err
+	}
+	specs := make([]string, len(list))
+	for i, element := range list {
 		port, err := s.portAt(i)
 		if err != nil {
 			return err
@@ -67,6 +71,24 @@ func (s *Settings) readPorts(n *yaml.Node) error {
 		specs[i] = port.Spec
 	}
 	return s.setSpecs(specs)
+}
+
+// expandPorts gives each of the ports that one name stands for an element of its own.
+func expandPorts(given []*yaml.Node) (list []*yaml.Node, err error) {
+	for _, element := range given {
+		names, err := portspec.Expand(element.Value)
+		if err != nil {
+			return nil, under("port", element, err)
+		}
+		if len(names) == 1 {
+			list = append(list, element)
+			continue
+		}
+		for _, name := range names {
+			list = append(list, textNode(name, element.Line))
+		}
+	}
+	return list, nil
 }
 
 // setSpecs names the ports. With no name at all, they only hold addresses.
