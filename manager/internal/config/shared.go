@@ -55,7 +55,7 @@ func (s *Settings) shared() []field {
 			load.field("require", &s.Require).is(freeOnResume|uncompared).idleIn("serve").
 				flag("LOAD", "exit with status 3 if a result is below this load")),
 		grouped(groupGenerator,
-			s.coresField().is(tuning).flag("LIST", "worker cores, such as 2,4-7 (default one per NIC, on its NUMA node)"),
+			s.coresField().is(tuning).flag("LIST", "worker cores, such as 2,4-7 (default what the NICs' line rate needs)"),
 			toggle.field("split-cores", &g.SplitCores).is(tuning).flag("", "send and receive on separate workers"),
 			descriptors.field("rx-descriptors", &g.RxDescriptors).is(tuning).flag("N", "size of each receive ring"),
 			descriptors.field("tx-descriptors", &g.TxDescriptors).is(tuning).flag("N", "size of each transmit ring"),
@@ -63,7 +63,7 @@ func (s *Settings) shared() []field {
 				flag("BYTES", "set the MTU for frames up to this size, if the device makes them longer"),
 			listOf(name).field("eal-arg", &g.EALArgs).repeated("eal-args").is(tuning).flag("ARG", "one more argument for DPDK's EAL"),
 			wait.field("drain", &g.Drain).is(tuning).flag("TIME", "longest wait for frames in flight after a trial"),
-			wait.field("link-wait", &g.LinkWait).is(tuning).flag("TIME", "longest wait for the links to come up"),
+			wait.field("link-wait", &g.LinkWait).is(tuning).flag("TIME", "longest wait for the links, and for the device to start forwarding"),
 			toggle.field("force", &g.Force).is(tuning).flag("", "use a kernel interface that has an address or a route")),
 		grouped(groupFiles,
 			toggle.field("json", &s.JSON).unwritten().flag("", "print the result document, and nothing else, on stdout"),
