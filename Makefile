@@ -6,8 +6,11 @@ FUZZTIME ?= 10s
 
 SOURCES = go.mod $(shell find cmd csrc dpdk internal manager report result search tg -type f)
 
+# The tests look for ip, nft and their like.
+export PATH := $(PATH):/usr/sbin:/sbin
+
 .NOTPARALLEL:
-.PHONY: build run test lint fuzz bench test-devices test-nic install dist clean
+.PHONY: build run test lint fuzz bench bench-devices test-devices test-nic install dist clean
 
 build:
 	@scripts/deps.sh build
@@ -38,9 +41,13 @@ bench: build
 	go run ./test/benchsearch
 	go test -p 1 -run '^$$' -bench 'BetweenTrials|Search|Update' ./search/mlr ./search/plr
 
+bench-devices:
+	@scripts/deps.sh build test devices
+	go test -run '^$$' -bench . -benchtime 1x -timeout 30m ./test
+
 test-devices:
 	@scripts/deps.sh build test devices
-	PATH=$$PATH:/usr/sbin:/sbin go test -count=1 -v -run '^TestDevice' ./test
+	go test -count=1 -v -run '^TestDevice' ./test
 
 test-nic: build
 	@scripts/deps.sh guest

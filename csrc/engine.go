@@ -147,11 +147,11 @@ func (e *Engine) Post(port int, frame []byte) {
 }
 
 // Letter has room for any frame that Fetch gives.
-type Letter [C.TG_LETTER_SIZE]byte
+type Letter [C.TG_NEIGHBOR_FRAME_SIZE]byte
 
-// Fetch gives an ARP or ND frame that a port has received, stored in letter, or nothing.
-func (e *Engine) Fetch(port int, letter *Letter) []byte {
-	return letter[:C.tg_engine_fetch(e.c, C.uint(port), unsafe.Pointer(letter))]
+// Fetch gives an ARP or ND frame that a port has received, stored in buffer, or nothing.
+func (e *Engine) Fetch(port int, buffer *Letter) []byte {
+	return buffer[:C.tg_engine_fetch(e.c, C.uint(port), unsafe.Pointer(buffer))]
 }
 
 func (e *Engine) cycles(d time.Duration) C.uint64_t { return C.uint64_t(d.Seconds() * e.hz) }

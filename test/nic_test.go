@@ -17,7 +17,7 @@ const nicPorts = "--port 3b:00.0 --port 3b:00.1 --eal-arg=--no-huge "
 
 // fakeNICs gives the prefix for a command that finds the two NICs of testdata/fakenic.c, and no
 // other device, in /sys and /dev.
-func fakeNICs(t *testing.T, nic hosttest.Device, habits string) []string {
+func fakeNICs(t testing.TB, nic hosttest.Device, habits string) []string {
 	t.Helper()
 	testenv.Root(t)
 	m := hosttest.New(t)
@@ -38,7 +38,7 @@ func fakeNICs(t *testing.T, nic hosttest.Device, habits string) []string {
 		"LD_PRELOAD=" + compile(t, "fakenic", "-shared -fPIC"), "HABITS=" + habits}
 }
 
-func withHabits(t *testing.T, habits string) []string { return fakeNICs(t, hosttest.Device{}, habits) }
+func withHabits(t testing.TB, habits string) []string { return fakeNICs(t, hosttest.Device{}, habits) }
 
 func notes(d document) string { return strings.Join(d.Setup.Generator.Notes, "\n") }
 
