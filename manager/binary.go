@@ -30,6 +30,6 @@ func searchBinary(ctx context.Context, r *run, m search.Measurer, cfg binary.Con
 	cfg.Earlier = r.journal.Earlier()
 	cfg.Progress = r.showGoals
 	goals, err := binary.Search(ctx, m, cfg)
-	r.setGoals(goals)
+	r.doc.SetGoals(goals)
 	return err
 }

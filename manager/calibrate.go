@@ -27,9 +27,7 @@ func configureCalibration(s *config.Settings, limits search.Limits, _ *loads) ca
 func calibrate(ctx context.Context, r *run, m search.Measurer, c calibration) (err error) {
 	r.doc.Ceiling, err = measure.Confirm(ctx, m, c.Limits, c.Duration, c.Count, r.journal.Earlier())
 	if errors.Is(err, measure.ErrUnconfirmed) {
-		r.miss("%w", err)
-		return nil
+		return nil // no ceiling is a result, which its check reports
 	}
-	r.require("the ceiling", r.doc.Ceiling)
 	return err
 }

@@ -25,6 +25,6 @@ func searchMDR(ctx context.Context, r *run, m search.Measurer, cfg mdr.Config) e
 	cfg.Earlier = r.journal.Earlier()
 	cfg.Progress = r.showGoals
 	goals, err := mdr.Search(ctx, m, cfg)
-	r.setGoals(goals)
+	r.doc.SetGoals(goals)
 	return err
 }

@@ -33,7 +33,7 @@ func searchMLR(ctx context.Context, r *run, m search.Measurer, cfg mlr.Config) e
 	cfg.Earlier, latency = splitOffLatency(cfg, r.journal.Earlier())
 	cfg.Progress = r.showGoals
 	goals, err := mlr.Search(ctx, m, cfg)
-	r.setGoals(goals)
+	r.doc.SetGoals(goals)
 	trials, _ := r.journal.Trials()
 	r.doc.Trials = withoutLast(len(latency), trials) // bounds must follow from this list, so it ends here
 	switch {

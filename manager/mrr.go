@@ -26,6 +26,5 @@ func measureMRR(ctx context.Context, r *run, m search.Measurer, cfg mrr.Config) 
 	cfg.Progress = func(rates mrr.Result) { r.showEstimate(&rates.Estimate) }
 	rates, err := mrr.Measure(ctx, m, cfg)
 	r.doc.SetMRR(rates)
-	r.require("the maximum receive rate", rates.Estimate.Load)
 	return err
 }

@@ -25,17 +25,5 @@ func searchPLR(ctx context.Context, r *run, m search.Measurer, cfg plr.Config) e
 	cfg.Progress = func(soak plr.Result) { r.showEstimate(soak.Estimate) }
 	soak, err := plr.Search(ctx, r.journal.Replay(m), cfg) // until cfg takes r.journal.Earlier()
 	r.doc.SetPLR(soak)
-	switch {
-	case soak.Estimate != nil:
-		r.require("the estimate", soak.Estimate.Load)
-	case soak.Irregularity == search.MaxLoadIsLowerBound:
-		r.require("max load", cfg.MaxLoad)
-	case soak.GeneratorLimited:
-		r.miss("there is no estimate: the generator itself loses frames even at min load; run tgsearch doctor")
-	case soak.Irregularity == search.MinLoadIsUpperBound:
-		r.miss("there is no estimate: the device loses more than the target even at min load")
-	default:
-		r.miss("there is no estimate: the trials are too few; raise --time")
-	}
 	return err
 }

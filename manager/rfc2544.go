@@ -23,6 +23,8 @@ func configureSuite(s *config.Settings) rfc2544.Config {
 		cfg = rfc2544.Quick()
 	}
 	cfg.FrameSizes = s.RFC2544.FrameSizes
+	cfg.BurstLimit, cfg.BurstStep = s.RFC2544.BurstLimit, s.RFC2544.BurstStep
+	cfg.BurstRepetitions = cmp.Or(s.RFC2544.BurstRepetitions, cfg.BurstRepetitions)
 	return cfg
 }
 
@@ -48,6 +50,7 @@ func (suiteProcedure) perform(ctx context.Context, r *run) error {
 	if err := r.start(0, zeroLoss); err != nil {
 		return err
 	}
+	setup.Required = 0 // each frame size has its own
 	required := map[int]float64{}
 	switchTo := func(_ context.Context, size int) (rfc2544.Tester, error) {
 		if err := r.tester.setFrameSize(size); err != nil {
@@ -55,20 +58,32 @@ func (suiteProcedure) perform(ctx context.Context, r *run) error {
 		}
 		l := loads{Rates: r.tester.rates()}
 		required[size] = l.of("--require", r.settings.Require)
-		m := r.journal.Replay(r.measurer(limits[size].MaxLoad)) // until cfg takes r.journal.Earlier()
-		return rfc2544.Tester{Measurer: m, Limits: limits[size], LineRate: l.LineRate}, l.err
+		return rfc2544.Tester{Measurer: r.measurer(limits[size].MaxLoad), Limits: limits[size], LineRate: l.LineRate}, l.err
 	}
-	cfg.Progress = func(p rfc2544.Progress) { r.showPhase(fmt.Sprintf("%d bytes: %s", p.FrameSize, p.Benchmark)) }
+	var label string
+	r.tester.Measurer = labelled(r.tester.Measurer, &label)
+	cfg.Earlier = r.journal.Earlier()
+	cfg.Progress = func(p rfc2544.Progress) {
+		label = p.String()
+		r.showPhase(label)
+		r.repeater.Paused = p.Benchmark == rfc2544.BenchmarkBackToBack // which repeats by a rule of its own
+	}
 	suite, err := rfc2544.Run(ctx, switchTo, cfg)
+	for i, size := range suite.Sizes {
+		suite.Sizes[i].Required = required[size.FrameSize]
+	}
 	_, r.doc.Discarded = r.journal.Trials() // which are among the deviations
 	r.doc.SetRFC2544(suite, cfg)
-	for _, size := range suite.Sizes {
-		if size.Throughput != nil {
-			r.required = required[size.FrameSize]
-			r.judge(fmt.Sprintf("the throughput at %d bytes", size.FrameSize), *size.Throughput)
-		}
-	}
 	return err
+}
+
+// labelled gives each trial the label of the moment, by which a resumed run knows where it counts.
+func labelled(m search.Measurer, label *string) search.Measurer {
+	return search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
+		t, err := m.Measure(ctx, in)
+		t.Label = *label
+		return t, err
+	})
 }
 
 // suiteLimits settles the limits of every frame size ahead of the trials. Their max loads join

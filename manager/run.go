@@ -24,9 +24,7 @@ type run struct {
 	journal  *journal.Journal  // the folder's
 	repeater *measure.Repeater // set by start
 	doc      *result.Document
-	started  bool    // the trials have begun
-	required float64 // the load of --require, or 0
-	missed   error   // why a run that ended well is still ErrMissed
+	started  bool // the trials have begun
 }
 
 // Run performs the command that the settings were loaded for, and saves it if they name a folder.
@@ -65,7 +63,7 @@ func Run(ctx context.Context, s *Settings, o Options) (*result.Document, error) 
 	if err != nil && failure != nil {
 		return r.doc, fmt.Errorf("%w; %w", err, failure)
 	}
-	return r.doc, cmp.Or(err, failure, r.missed)
+	return r.doc, cmp.Or(err, failure, firstMiss(r.doc))
 }
 
 // open begins the document and claims the run folder, before any port is touched.
@@ -89,7 +87,7 @@ func (r *run) open() (err error) {
 func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 	l := loads{Rates: r.tester.rates()}
 	l.of("--ramp-up", r.settings.RampUp)
-	r.required = l.of("--require", r.settings.Require)
+	r.doc.Setup.Required = l.of("--require", r.settings.Require)
 	if l.err != nil {
 		return l.err
 	}

@@ -3,11 +3,8 @@ package manager
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 	"time"
 
-	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/manager/internal/config"
 	"github.com/tgsearch/tgsearch/manager/internal/measure"
 	"github.com/tgsearch/tgsearch/search"
@@ -37,23 +34,10 @@ func (trialProcedure) perform(ctx context.Context, r *run) error {
 		return err
 	}
 	m := r.journal.Measurer(r.rampedUp(r.shown(r.tester)))
-	trials := slices.Clone(r.journal.Earlier())
-	for len(trials) < count {
-		t, err := search.Perform(ctx, m, in)
-		if err != nil {
+	for range count - len(r.journal.Earlier()) {
+		if _, err := search.Perform(ctx, m, in); err != nil {
 			return err
 		}
-		trials = append(trials, t)
 	}
-	lowest := math.Inf(1)
-	for _, t := range trials {
-		lowest = min(lowest, t.ForwardingRate()*unstretched(t))
-	}
-	r.require("the lowest forwarding rate", lowest)
 	return nil
-}
-
-// unstretched is the share of its load that a trial offered, if it ran past its deadline.
-func unstretched(t search.Trial) float64 {
-	return t.Duration.Seconds() / (t.Duration + max(t.Overtime-pacing.Slack(t.Duration), 0)).Seconds()
 }

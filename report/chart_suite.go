@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
@@ -42,18 +43,39 @@ func throughputChart(sizes []rfc2544.Size) block {
 	}}
 }
 
-// frameLossChart is the graph of section 26.3, which fixes both axes at 0 to 100%.
+// frameLossChart is the graph of section 26.3, which fixes both axes at 0 to 100%, the load's of
+// the theoretical rate. A dashed line under a size's own is the generator's part of that loss.
 func frameLossChart(sizes []rfc2544.Size) block {
 	c := &charts{
 		x: axis{label: "Offered load, % of max load"}, y: axis{label: "Frame loss, %"},
 		windows: []window{{x: span{0, 100}, y: span{0, 100}}},
 	}
+	if sizes[0].LineRate > 0 {
+		c.x.label = "Offered load, % of the theoretical rate"
+	}
+	var ownLosses []series
+	marks := series{label: "of which the generator's own loss", color: grey, marker: plus}
 	for i, size := range sizes {
 		s := series{label: fmt.Sprintf("%d bytes", size.FrameSize), color: cycle(palette, i), line: true, marker: cycle(markers, i)}
+		own := series{color: s.color, line: true, dashed: true}
+		marked := len(marks.points)
 		for _, p := range size.FrameLoss {
-			s.points = append(s.points, plotter.XY{X: 100 * p.Share, Y: 100 * p.LossRatio})
+			x := 100 * p.Load / fullLoad(size)
+			s.points = append(s.points, plotter.XY{X: x, Y: 100 * p.LossRatio})
+			ownPart := plotter.XY{X: x, Y: 100 * p.GeneratorLossRatio}
+			own.points = append(own.points, ownPart)
+			if p.GeneratorLossRatio > 0 {
+				marks.points = append(marks.points, ownPart)
+			}
 		}
 		c.series = append(c.series, s)
+		if len(marks.points) > marked {
+			ownLosses = append(ownLosses, own)
+		}
 	}
+	c.series = slices.Concat(c.series, ownLosses, []series{marks})
 	return block{Charts: c}
 }
+
+// plus is none of the markers that frame sizes have.
+var plus = &marker{glyph: draw.PlusGlyph{}, symbol: "+"}

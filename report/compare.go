@@ -2,12 +2,10 @@ package report
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/internal/jsonobject"
 	"github.com/tgsearch/tgsearch/result"
 )
@@ -35,7 +33,19 @@ type Value struct {
 	Load  float64  `json:"load"`
 	Lower float64  `json:"lower"`
 	Upper *float64 `json:"upper"` // nil if the run found no upper end
+	// Limit is set if the run found only one side of the figure. Load is then that side.
+	Limit       Limit   `json:"limit,omitempty"`
+	Conditional float64 `json:"conditional_throughput,omitempty"` // of a goal that has a lower bound
 }
+
+// Limit says on which side of a load an irregular or generator-limited result leaves the truth.
+type Limit string
+
+// The limits.
+const (
+	AtLeast Limit = "at_least"
+	AtMost  Limit = "at_most"
+)
 
 // Verdict says whether a change exceeds what the two runs can resolve.
 type Verdict string
@@ -76,7 +86,7 @@ func compare(name string, old, now measure) Change {
 	if c.Old == nil || c.New == nil {
 		return c
 	}
-	c.Change = new(min(c.New.Load/c.Old.Load-1, math.MaxFloat64))
+	c.Change = new(relativeChange(c.Old.Load, c.New.Load))
 	switch {
 	case !old.ranged || !now.ranged:
 		c.Verdict = Unranged
@@ -90,6 +100,9 @@ func compare(name string, old, now measure) Change {
 	return c
 }
 
+// relativeChange stays finite, as JSON needs.
+func relativeChange(old, now float64) float64 { return min(now/old-1, math.MaxFloat64) }
+
 func compareWarnings(before, after *result.Document) []string {
 	list := []string{}
 	for i, d := range []*result.Document{before, after} {
@@ -102,20 +115,26 @@ func compareWarnings(before, after *result.Document) []string {
 		}
 		if d.GeneratorLimited {
 			list = append(list, run+" was limited by the generator.")
-		} else if slices.ContainsFunc(d.Warnings, func(w result.Warning) bool { return w.Kind == result.Irregular }) {
+		} else if irregular(d) {
 			list = append(list, run+" has an irregular result.")
 		}
 	}
 	except := slices.Concat(uncompared(before), uncompared(after))
+	// The suite's max loads go uncompared only where both are ceilings, which never measure the same twice.
+	if before.Setup.MaxLoadSource != result.FromCeiling || after.Setup.MaxLoadSource != result.FromCeiling {
+		except = slices.DeleteFunc(except, func(path string) bool { return path == suiteMaxLoads })
+	}
 	if changes := jsonobject.Differences(setting(before), setting(after), except...); changes != nil {
 		list = append(list, "The settings differ: "+join("; ", changes...)+".")
 	}
 	return list
 }
 
+const suiteMaxLoads = "rfc2544.max-loads"
+
 func uncompared(d *result.Document) []string {
 	if d.Setup.Uncompared == nil { // the first release did not record its own
-		return []string{"out", "require", "dut-description", "rfc2544.max-loads"}
+		return []string{"out", "require", "dut-description", suiteMaxLoads}
 	}
 	return d.Setup.Uncompared
 }
@@ -134,26 +153,4 @@ func setting(d *result.Document) json.RawMessage {
 	all["command"] = d.Command
 	text, _ := json.Marshal(all) // all of it came from JSON
 	return text
-}
-
-// Check reports the figures that fell by more than the threshold, a ratio. A figure that
-// the new run lacks has fallen, and a new run that is incomplete proves nothing.
-func (c *Comparison) Check(threshold float64) error {
-	var faults []string
-	for _, change := range c.Changes {
-		switch {
-		case change.Old == nil:
-		case change.New == nil:
-			faults = append(faults, change.Name+" is missing from the new run")
-		case -*change.Change > threshold+1e-12:
-			faults = append(faults, fmt.Sprintf("%s fell by %s", change.Name, format.Percent(-*change.Change)))
-		}
-	}
-	switch {
-	case faults != nil:
-		return fmt.Errorf("regression beyond the threshold of %s: %s", format.Exact(threshold), join(", ", faults...))
-	case !c.after.Complete:
-		return errors.New("the new run is incomplete, so it cannot meet the threshold")
-	}
-	return nil
 }

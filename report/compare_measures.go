@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
@@ -14,7 +15,7 @@ type measure struct {
 	ranged bool
 }
 
-// measures are the figures of a run, under names that differ.
+// measures are the figures of a run, under names that differ, in the order of its Checks.
 func measures(d *result.Document) []measure {
 	list, uses := viewOf(d).measures(d), map[string]int{}
 	for i, m := range list {
@@ -26,8 +27,63 @@ func measures(d *result.Document) []measure {
 	return list
 }
 
-func boundsMeasure(name string, g search.GoalResult) measure {
-	return measure{name: name, value: newValue(g.LowerBound, g.LowerBound, g.UpperBound), ranged: true}
+// boundsMeasure leaves out an upper bound that the generator set, since it is not the device's.
+func boundsMeasure(name string, g search.GoalResult, generatorLimited bool) measure {
+	if generatorLimited {
+		g.UpperBound = 0
+	}
+	m := measure{name: name, ranged: true}
+	switch {
+	case g.LowerBound <= 0:
+		m.value = atMost(g.UpperBound)
+	case g.UpperBound <= 0:
+		m.value = atLeast(g.LowerBound)
+	default:
+		m.value = newValue(g.LowerBound, g.LowerBound, g.UpperBound)
+	}
+	if g.LowerBound > 0 {
+		m.value.Conditional = g.ConditionalThroughput
+	}
+	return m
+}
+
+func estimateMeasures(d *result.Document, name string) []measure {
+	var why search.Irregularity
+	if d.PLR != nil {
+		why = d.PLR.Irregularity
+	}
+	m := measure{name: name, ranged: d.MRR == nil || len(d.MRR.Values) > 1}
+	switch e := d.Estimate; {
+	case e != nil && (d.GeneratorLimited || d.MRR != nil && irregular(d)):
+		if m.value = atLeast(e.Load); m.value != nil {
+			m.value.Lower = e.Lower
+		}
+	case e != nil:
+		m.value = newValue(e.Load, e.Lower, e.Upper)
+	case why == search.MaxLoadIsLowerBound:
+		m.value = atLeast(d.Setup.MaxLoad)
+	case why == search.MinLoadIsUpperBound && !d.GeneratorLimited:
+		m.value = atMost(d.Setup.MinLoad)
+	}
+	return []measure{m}
+}
+
+func irregular(d *result.Document) bool {
+	return slices.ContainsFunc(d.Warnings, func(w result.Warning) bool { return w.Kind == result.Irregular })
+}
+
+func atLeast(load float64) *Value {
+	if load <= 0 {
+		return nil
+	}
+	return &Value{Load: load, Lower: load, Limit: AtLeast}
+}
+
+func atMost(load float64) *Value {
+	if load <= 0 {
+		return nil
+	}
+	return &Value{Load: load, Upper: &load, Limit: AtMost}
 }
 
 func unrangedMeasure(name string, load float64) measure {

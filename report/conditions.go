@@ -12,7 +12,7 @@ import (
 	"github.com/tgsearch/tgsearch/result"
 )
 
-// conditions are the statements that MLRsearch requires of a test report.
+// conditions are the statements that RFC 9971 requires of a test report.
 func conditions(d *result.Document) section {
 	s := section{Title: "Conditions"}
 	goals := newTable("Goal", "Loss|ratio", "Exceed|ratio", "Final trial|duration", "Duration|sum", "Initial trial|duration", "Width")

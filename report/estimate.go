@@ -26,15 +26,6 @@ func mrrResults(d *result.Document) []section {
 	return []section{s}
 }
 
-func estimateMeasures(d *result.Document, name string) []measure {
-	e := d.Estimate
-	if e == nil {
-		return []measure{{name: name}}
-	}
-	ranged := d.MRR == nil || len(d.MRR.Values) > 1
-	return []measure{{name: name, value: newValue(e.Load, e.Lower, e.Upper), ranged: ranged}}
-}
-
 func (s *section) estimate(d *result.Document, name string) {
 	e, r := *d.Estimate, ratesOf(d.Setup)
 	var note string

@@ -49,7 +49,7 @@ func goalMeasures(d *result.Document) (list []measure) {
 		if g.LossRatio > 0 {
 			name = "PDR " + format.Exact(g.LossRatio)
 		}
-		list = append(list, boundsMeasure(name, g.GoalResult))
+		list = append(list, boundsMeasure(name, g.GoalResult, g.GeneratorLimited))
 	}
 	return list
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -20,7 +21,7 @@ func suiteMeasures(d *result.Document) (list []measure) {
 	}
 	for _, size := range d.RFC2544.Sizes {
 		if size.Throughput != nil {
-			list = append(list, boundsMeasure(fmt.Sprintf("%d bytes", size.FrameSize), *size.Throughput))
+			list = append(list, boundsMeasure(fmt.Sprintf("%d bytes", size.FrameSize), *size.Throughput, size.GeneratorDecided))
 		}
 	}
 	return list
@@ -53,7 +54,7 @@ func suiteSections(d *result.Document) []section {
 const frameHeading = "Frame|bytes"
 
 func suiteThroughput(d *result.Document) section {
-	s := section{Title: "Throughput (26.1)"}
+	s := section{Title: "Throughput (26.1), by MLRsearch (RFC 9971)"}
 	t := ratesOf(d.Setup).table([]string{frameHeading}, "Upper|Mpps", "Line rate|Mpps", "<Result")
 	for _, size := range d.RFC2544.Sizes {
 		g := size.Throughput
@@ -106,6 +107,13 @@ func suiteLoss(sizes []rfc2544.Size) section {
 	}
 	t, marked := newTable(headings...), false
 	t.row(maxLoads...)
+	if sizes[0].LineRate > 0 {
+		row := []string{"Max, of line"}
+		for _, size := range sizes {
+			row = append(row, format.Percent(size.MaxLoad/fullLoad(size)))
+		}
+		t.row(row...)
+	}
 	for i, step := range longest {
 		row := []string{format.Percent(step.Share)}
 		for _, size := range sizes {
@@ -128,28 +136,5 @@ func suiteLoss(sizes []rfc2544.Size) section {
 	return s
 }
 
-func suiteBursts(sizes []rfc2544.Size) section {
-	s := section{Title: "Back-to-back frames (26.4, RFC 9004)"}
-	lengths := newTable(frameHeading, "Mean burst|frames", "Min|frames", "Max|frames", "Std. dev.|frames", "Step|frames", "Searches")
-	buffers := newTable(frameHeading, "Burst rate|Mpps", "Implied buffer|time", "Corrected buffer|time", "Buffer|frames")
-	marked := false
-	for _, size := range sizes {
-		b := size.BackToBack
-		if b == nil {
-			continue
-		}
-		frames := func(n float64) string { return format.Count(int(math.Round(n))) }
-		mark, name := "", fmt.Sprint(size.FrameSize)
-		if b.AtLeast {
-			mark, marked = ">=", true
-		}
-		lengths.row(name, mark+frames(b.Mean), format.Count(b.Min), format.Count(b.Max), frames(b.Stdev), format.Count(b.Step), format.Count(b.Repetitions))
-		buffers.row(name, format.Mpps(b.Load), mark+format.Seconds(b.ImpliedBufferTime), mark+format.Seconds(b.CorrectedBufferTime), mark+frames(b.BufferFrames))
-	}
-	s.table(lengths)
-	s.table(buffers)
-	if marked {
-		s.textf(">= means that the generator or the longest burst ended a search, not the device.")
-	}
-	return s
-}
+// fullLoad is the load that is 100% in the frame loss graph.
+func fullLoad(size rfc2544.Size) float64 { return cmp.Or(size.LineRate, size.MaxLoad) }

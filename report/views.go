@@ -13,7 +13,7 @@ type view struct {
 }
 
 var views = map[string]view{
-	"mlr":       goalsView("MLRsearch"),
+	"mlr":       goalsView("MLRsearch (RFC 9971)"),
 	"mdr":       goalsView("MDR search"),
 	"binary":    goalsView("Binary search"),
 	"plr":       soakView,

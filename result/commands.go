@@ -10,14 +10,17 @@ type command struct {
 	followRFC bool // its RFC requires the report to describe the device
 	// warn judges the sum of its trials, if it has neither goals nor a soak.
 	warn func(*Document, search.Counts)
+	// check judges its one figure, if it has no goals.
+	check func(*Document, requirement) Check
 }
 
 var commands = map[string]command{
 	"mlr":       {followRFC: true},
 	"rfc2544":   {followRFC: true},
-	"mrr":       {warn: (*Document).warnOfMRR},
-	"trial":     {noProbe: true, warn: (*Document).markOwnLoss},
-	"calibrate": {noDevice: true},
+	"plr":       {check: (*Document).checkSoak},
+	"mrr":       {warn: (*Document).warnOfMRR, check: (*Document).checkMRR},
+	"trial":     {noProbe: true, warn: (*Document).markOwnLoss, check: (*Document).checkTrials},
+	"calibrate": {noDevice: true, check: (*Document).checkCeiling},
 }
 
 func (d *Document) markOwnLoss(sum search.Counts) { d.GeneratorLimited = sum.GeneratorLoss() > 0 }

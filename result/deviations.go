@@ -44,6 +44,10 @@ func (d *Document) SetRFC2544(r rfc2544.Result, cfg rfc2544.Config) {
 	for _, size := range r.Sizes {
 		short := list.ofLoad(size.MaxLoad, size.LineRate)
 		list.add(short, "Max load stands in for the media's frame rate in the frame loss and back-to-back benchmarks (26.3, 26.4).")
+		b := size.BackToBack
+		list.add(b != nil && b.Load < size.MaxLoad, "Some bursts are sent below max load (26.4).")
+		list.add(b != nil && b.Repeated > 0, "Bursts that the tester disturbed were set aside and sent again (RFC 9004, 6.2).")
+		list.add(b != nil && !d.Setup.Waits.restAfterBursts(), "The device is not given 2s of rest after each burst (RFC 9004, 6.2).")
 	}
 	d.RFC2544.Deviations = list
 }
@@ -95,7 +99,8 @@ func (l *deviations) ofTester(d *Document) {
 	_ = json.Unmarshal(d.Setup.Settings, &settings) // another program's document may have none
 	oneWay := settings.Unidirectional
 	if g := d.Setup.Generator; g == nil {
-		l.add(true, "The Measurer's frames, learning frames and waits (8, 9, 23) are not known here.")
+		l.add(true, "The Measurer's frames and learning frames (8, 9, 23) are not known here.")
+		l.add(true, "The waits of 2s and 5s after a trial are left out, unless the Measurer makes them itself (23).")
 	} else {
 		oneWay = oneWay || d.Setup.Senders < len(g.Ports)
 		l.ofWaits(d.Setup.Waits)
@@ -121,6 +126,12 @@ func (l *deviations) ofWaits(w *Waits) {
 	l.add(w.Settle > 0 && w.Settle < rfc2544.Settle.Seconds(), "The next trial follows after %s, not 5s (23).", format.Seconds(w.Settle))
 }
 
+// burstRest is the idle time that RFC 9004 wants after a burst has been received.
+const burstRest = 2 * time.Second
+
+// restAfterBursts takes nil for an external Measurer, whose waits are not known.
+func (w *Waits) restAfterBursts() bool { return w != nil && w.Settle >= burstRest.Seconds() }
+
 // ofLoad reports whether the run stopped short of line rate. Trials at one load have no max load.
 func (l *deviations) ofLoad(maxLoad, lineRate float64) bool {
 	below := maxLoad > 0 && maxLoad < math.Floor(lineRate)
@@ -138,7 +149,6 @@ func (l *deviations) ofBenchmarks(c rfc2544.Config) {
 	l.add(true, "Latency is taken between the tester's own timestamps, not by either definition of RFC 1242; it includes the tester's share (26.2).")
 	l.add(c.LossDuration < rfc.LossDuration, "Frame loss trials last %v, not 60s (24).", c.LossDuration)
 	l.add(c.LossStep > rfc.LossStep, "Frame loss is measured in steps of %.4g%%, not 10%% or less (26.3).", 100*c.LossStep)
-	l.add(c.MaxBurst < rfc.MaxBurst, "Bursts last at most %v, not up to %v (RFC 9004).", c.MaxBurst, rfc.MaxBurst)
 	l.add(c.BurstRepetitions < rfc.BurstRepetitions, "Back-to-back repetitions number %d, not %d (26.4).", c.BurstRepetitions, rfc.BurstRepetitions)
 	l.add(true, "The modifiers (11) and the system recovery and reset benchmarks (26.5, 26.6) are not run.")
 }

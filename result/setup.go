@@ -21,6 +21,9 @@ type Setup struct {
 	MaxLoad       float64    `json:"max_load,omitempty"`
 	MaxLoadSource LoadSource `json:"max_load_source,omitempty"`
 
+	// Required is the load of "require", or 0. In the suite, each frame size has its own.
+	Required float64 `json:"required_load,omitempty"`
+
 	// Either Generator and Waits are set, or Measurer, the command of an external one.
 	Generator *GeneratorInfo `json:"generator,omitempty"`
 	Waits     *Waits         `json:"waits,omitempty"`

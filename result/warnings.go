@@ -8,6 +8,7 @@ import (
 	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/plr"
+	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
 // Warning is something that a reader of the result should know.
@@ -81,7 +82,8 @@ func (d *Document) warn() {
 		latency = append(latency, l.Trial)
 	}
 	if !command.noDevice {
-		d.warnOfGenerator(slices.Concat(trials, latency))
+		// A burst that the generator decided was set aside, and counts as neither passed nor lost.
+		d.warnOfGenerator(slices.DeleteFunc(slices.Concat(trials, latency), rfc2544.IsBurst))
 	}
 	d.warnOfFlows()
 	// What the device did to frames is its doing in the warm-up and in a discarded trial too.

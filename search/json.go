@@ -56,6 +56,7 @@ type jsonTrial struct {
 	EffectiveDuration *jsonTime `json:"effective_duration"`
 	Warmup            *bool     `json:"warmup"`
 	RampUp            bool      `json:"ramp_up,omitempty"`
+	Label             string    `json:"label,omitempty"`
 	jsonCounts
 	InFlight   *uint64     `json:"in_flight"`
 	Spoiled    *bool       `json:"spoiled"`
@@ -76,6 +77,7 @@ func (t *Trial) toJSON() *jsonTrial {
 		EffectiveDuration: (*jsonTime)(&t.EffectiveDuration),
 		Warmup:            &t.Warmup,
 		RampUp:            t.RampUp,
+		Label:             t.Label,
 		jsonCounts:        toJSONCounts(&t.Counts),
 		InFlight:          &t.InFlight,
 		Spoiled:           &t.Spoiled,
@@ -99,6 +101,7 @@ func (t *Trial) UnmarshalJSON(data []byte) error {
 	err := json.Unmarshal(data, j)
 	t.Directions = j.Directions
 	t.RampUp = j.RampUp
+	t.Label = j.Label
 	return err
 }
 

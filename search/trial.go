@@ -80,6 +80,8 @@ type Trial struct {
 	Warmup bool
 	// RampUp marks a warm-up that was to send every flow once.
 	RampUp bool
+	// Label names the part of a run that the trial belongs to, if the run has several.
+	Label string
 	// Spoiled marks a trial in which a stall of the tester cost frames or time.
 	// It says little about the device, and a repeat is likely to go better.
 	Spoiled bool

@@ -11,8 +11,8 @@ import (
 )
 
 type reportOptions struct {
-	json, html, csv bool
-	threshold       *float64
+	json, html, csv, junit bool
+	threshold              *float64
 }
 
 func newReportCommand() *cobra.Command {
@@ -24,16 +24,19 @@ func newReportCommand() *cobra.Command {
 
 A run is the folder of --out, its result.json, or the saved output of --json.
 A comparison says whether each change exceeds the widths of the two results,
-and warns if the runs had different settings.`,
+and warns if the runs had different settings. With --junit, each goal is a test
+case, which fails if it missed the run's --require or the threshold.`,
 		Example: `  tgsearch report run1
   tgsearch report run1 --html > report.html
-  tgsearch report run1 run2 --threshold 2%`,
+  tgsearch report run1 run2 --threshold 2%
+  tgsearch report run1 run2 --threshold 2% --junit > junit.xml`,
 		RunE: func(cmd *cobra.Command, paths []string) error { return o.run(cmd.OutOrStdout(), paths) },
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&o.json, "json", false, "print JSON")
 	flags.BoolVar(&o.html, "html", false, "print a page of HTML")
 	flags.BoolVar(&o.csv, "csv", false, "print the trials of one run as CSV")
+	flags.BoolVar(&o.junit, "junit", false, "print JUnit XML, with a test case for each goal")
 	flags.Func("threshold", "exit 3 if a result fell by more than this `RATIO`", func(text string) error {
 		ratio, err := units.Ratio(text)
 		o.threshold = &ratio
@@ -42,12 +45,21 @@ and warns if the runs had different settings.`,
 	return cmd
 }
 
+func (o reportOptions) formats() (n int) {
+	for _, given := range []bool{o.json, o.html, o.csv, o.junit} {
+		if given {
+			n++
+		}
+	}
+	return n
+}
+
 func (o reportOptions) run(w io.Writer, paths []string) error {
 	switch {
 	case len(paths) < 1 || len(paths) > 2:
 		return badInputf("give one saved run to render, or two to compare")
-	case o.json && o.html || o.csv && (o.json || o.html):
-		return badInputf("give only one of --json, --html and --csv")
+	case o.formats() > 1:
+		return badInputf("give only one of --json, --html, --csv and --junit")
 	case len(paths) == 1 && o.threshold != nil:
 		return badInputf("--threshold compares two runs; give the old one and the new one")
 	case len(paths) == 2 && o.csv:
@@ -69,6 +81,8 @@ func (o reportOptions) run(w io.Writer, paths []string) error {
 		return report.HTML(w, runs[0])
 	case o.csv:
 		return report.CSV(w, runs[0])
+	case o.junit:
+		return report.JUnit(w, runs[0])
 	}
 	return report.Text(w, runs[0])
 }
@@ -79,10 +93,13 @@ func (o reportOptions) compare(w io.Writer, before, after *result.Document) erro
 		return badInput(err)
 	}
 	write := comparison.Text
-	if o.json {
+	switch {
+	case o.json:
 		write = comparison.JSON
-	} else if o.html {
+	case o.html:
 		write = comparison.HTML
+	case o.junit:
+		write = func(w io.Writer) error { return comparison.JUnit(w, o.threshold) }
 	}
 	if err := write(w); err != nil || o.threshold == nil {
 		return err

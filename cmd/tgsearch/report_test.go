@@ -124,6 +124,30 @@ func TestFrozenSamplesMatchTheSchemas(t *testing.T) {
 	}
 }
 
+func TestJUnitFailsWhereTheExitStatusDoes(t *testing.T) {
+	dir := t.TempDir()
+	const external = " --measurer device --max-load 10M"
+	runIn(t, dir, 0, "mlr --require 1Gbps --out met"+external)
+	runIn(t, dir, exitMissed, "mlr --require 2.005M --out missed"+external)
+	runIn(t, dir, 0, "mlr --measurer device --max-load 1M --out lower")
+	runIn(t, dir, exitMissed, "rfc2544 --quick --frame-sizes 128 --line-rate 10G --require 50% --out suite"+external)
+	for _, c := range []struct {
+		args, want string
+		status     int
+	}{
+		{"met", `tests="2" failures="0"`, 0},
+		{"missed", `tests="2" failures="2"`, 0},
+		{"suite", "below the required 8445946", 0},
+		{"met missed --threshold 1%", `tests="2" failures="2"`, 0},
+		{"met lower", `tests="2" failures="0"`, 0},
+		{"met lower --threshold 1%", `tests="2" failures="2"`, exitMissed},
+	} {
+		if got := runIn(t, dir, c.status, "report --junit "+c.args); !strings.Contains(got, c.want) {
+			t.Errorf("%s lacks %s:\n%s", c.args, c.want, got)
+		}
+	}
+}
+
 func TestReportCompares(t *testing.T) {
 	dir := t.TempDir()
 	runIn(t, dir, 0, "mlr --measurer device --max-load 10M --out old")
@@ -134,7 +158,7 @@ func TestReportCompares(t *testing.T) {
 	runIn(t, dir, 0, "report new old --threshold 0")
 	conforms(t, loadSchema(t, "comparison"), runIn(t, dir, 0, "report old new --json"))
 	for _, args := range []string{"", "nowhere", ".", "old/trials.jsonl", "old/report.html", "old new old", "old --threshold 1%",
-		"old new --threshold 5", "old new --csv", "old --json --html"} {
+		"old new --threshold 5", "old new --csv", "old --json --html", "old --junit --csv"} {
 		runIn(t, dir, exitBadInput, "report "+args)
 	}
 }

@@ -5,24 +5,15 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/tgsearch/tgsearch/search"
 )
-
-const firstBurst = 1024 // frames
 
 // bursts searches for the longest burst that loses nothing, at one load.
 type bursts struct {
 	*suite
-	load   float64
-	result BackToBack
-}
-
-// bracket is where one search ended. Unless it is settled or capped, the tester ended it.
-type bracket struct {
-	low, high uint64
-	settled   bool // the device failed at high
-	capped    bool // low is the longest burst allowed
+	load     float64
+	limit    uint64    // the search's upper limit, in frames
+	found    []bracket // one for each repetition so far
+	repeated int       // bursts that the tester disturbed
 }
 
 // backToBack sends bursts at max load. A tester that sustains that load may still be unable to
@@ -33,80 +24,86 @@ func (s *suite) backToBack(ctx context.Context) error {
 		return nil
 	}
 	slowest := min(2*s.size.Throughput.LowerBound, s.tester.MaxLoad)
-	b := bursts{suite: s, load: s.tester.MaxLoad}
+	b := bursts{suite: s}
+	b.startAt(s.tester.MaxLoad)
 	defer b.explain()
-	var lengths []float64
-	for discarded := 0; len(lengths) < s.cfg.BurstRepetitions; {
+	for discarded := 0; len(b.found) < s.cfg.BurstRepetitions; {
 		found, err := b.longest(ctx)
+		hopeless := discarded > len(b.found)
 		switch {
 		case err != nil:
 			return err
-		case found.settled || found.capped || b.load == slowest && discarded > len(lengths):
-			b.result.Step = max(b.result.Step, found.high-found.low)
-			b.result.AtLeast = b.result.AtLeast || !found.settled
-			lengths = append(lengths, float64(found.low))
-			s.size.BackToBack = b.summarize(lengths)
-		case discarded > len(lengths):
-			b.load, b.result = max(b.load/2, slowest), BackToBack{Repeated: b.result.Repeated}
-			lengths, discarded, s.size.BackToBack = nil, 0, nil
+		case found.settled || found.capped || hopeless && b.load == slowest:
+			b.found = append(b.found, found)
+			b.summarize(b.retainedByThroughput())
+		case hopeless:
+			b.startAt(max(b.load/2, slowest))
+			discarded = 0
 		default:
 			discarded++
 		}
 	}
-	return nil
+	return b.refine(ctx)
+}
+
+// startAt forgets the searches at any other load.
+func (b *bursts) startAt(load float64) {
+	b.load, b.found, b.size.BackToBack = load, nil, nil
+	b.limit = min(firstLimit, b.highestLimit())
+	if b.cfg.BurstLimit > 0 {
+		b.limit = b.frames(b.cfg.BurstLimit)
+	}
 }
 
 func (b *bursts) explain() {
+	r := b.size.BackToBack
+	if r == nil {
+		return
+	}
 	if b.load < b.tester.MaxLoad {
 		b.notef("The tester could not send bursts evenly at max load, so they were sent at a lower rate, " +
-			"which departs from RFC 2544, section 26.4. Burst lengths and buffer times are for that rate.")
+			"which departs from RFC 2544, section 26.4. Burst lengths are for that rate.")
 	}
-	if b.result.AtLeast {
-		b.notef("The back-to-back figures may be too low: a search ended at the longest burst allowed, %v, "+
-			"or at one that the tester could not send evenly.", b.cfg.MaxBurst)
+	if b.cfg.BurstLimit > 0 && b.limit > b.frames(b.cfg.BurstLimit) {
+		b.notef("A back-to-back search came near its limit of %v, and was repeated with a higher one.", b.cfg.BurstLimit)
+	}
+	if r.AtLeast {
+		b.notef("The back-to-back figures may be too low: a search ended at a burst that the tester "+
+			"could not send evenly, or at the highest limit, %v.", b.cfg.longestBurst())
+	}
+	if r.ForwardingRate != b.size.Throughput.LowerBound {
+		b.notef("The throughput is too coarse to correct the buffer time by, so the forwarding rate during long bursts takes its place.")
 	}
 }
 
-// retained is the share of a burst that the device has not forwarded by the burst's end.
-func (b *bursts) retained() float64 { return 1 - b.size.Throughput.LowerBound/b.load }
-
-func (b *bursts) summarize(lengths []float64) *BackToBack {
-	r := b.result
-	r.Load, r.Repetitions = b.load, len(lengths)
-	r.Min, r.Max, r.Mean = uint64(slices.Min(lengths)), uint64(slices.Max(lengths)), stat.Mean(lengths, nil)
+// summarize gives the figures of RFC 9004, section 6.4, for the searches so far.
+func (b *bursts) summarize(kept retained) {
+	r := &BackToBack{Load: b.load, Repetitions: len(b.found), Repeated: b.repeated, ForwardingRate: kept.rate,
+		Limit: b.limit, MinStep: b.cfg.BurstStep}
+	if r.MinStep == 0 {
+		r.Width = b.cfg.BurstWidth
+	}
+	var lengths []float64
+	for _, found := range b.found {
+		r.Values = append(r.Values, found.low)
+		lengths = append(lengths, float64(found.low))
+		r.Step = max(r.Step, found.high-found.low)
+		r.AtLeast = r.AtLeast || !found.settled
+	}
+	r.Min, r.Max, r.Mean = slices.Min(r.Values), slices.Max(r.Values), stat.Mean(lengths, nil)
 	if len(lengths) > 1 {
 		r.Stdev = stat.StdDev(lengths, nil)
 	}
-	r.ImpliedBufferTime = r.Mean / b.load
-	r.CorrectedBufferTime = r.ImpliedBufferTime * b.retained()
-	r.BufferFrames = r.Mean * b.retained()
-	return &r
-}
-
-// longest doubles the burst until it loses frames, and then bisects. Repetitions share
-// nothing, so that their spread means something.
-func (b *bursts) longest(ctx context.Context) (bracket, error) {
-	limit := search.Input{Load: b.load, Duration: b.cfg.MaxBurst}.Frames()
-	low, high, atHigh := uint64(0), limit+1, unknown
-	for length := min(firstBurst, limit); ; {
-		// Short bursts are the hardest to send on time, and on the way up they only point the way.
-		scouting := high > limit && length < limit
-		v, err := b.try(ctx, length, scouting)
-		switch {
-		case err != nil:
-			return bracket{}, err
-		case v == passed:
-			low = length
-		case v != stretched:
-			high, atHigh = length, v
-		}
-		if high > limit && low < limit {
-			length = min(2*length, limit)
-		} else if float64(high-low) > max(1, b.cfg.BurstWidth*float64(high)) {
-			length = (low + high) / 2
-		} else {
-			break
-		}
+	r.BufferFrames = r.Mean * b.shareAt(kept.rate)
+	r.BufferLower = min(float64(r.Min)*kept.least, r.BufferFrames)
+	if !r.AtLeast {
+		r.BufferUpper = max(float64(r.Max+r.Step)*kept.most, r.BufferFrames)
 	}
-	return bracket{low, high, atHigh == failed, high > limit}, nil
+	theoretical := b.load
+	if b.tester.LineRate > 0 {
+		theoretical = b.tester.LineRate
+	}
+	r.ImpliedBufferTime = r.Mean / theoretical
+	r.CorrectedBufferTime = r.BufferFrames / theoretical
+	b.size.BackToBack = r
 }

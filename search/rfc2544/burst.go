@@ -23,45 +23,58 @@ const (
 type verdict int
 
 const (
-	unknown   verdict = iota
-	stretched         // it lost nothing, but ended late
+	unknown verdict = iota
 	passed
 	failed
 )
 
-// try sends a burst, and again while the tester disturbs it. Only a scout settles for stretched.
-func (b *bursts) try(ctx context.Context, length uint64, scouting bool) (verdict, error) {
+func (b *bursts) send(ctx context.Context, length uint64) (search.Trial, error) {
 	duration := max(1, time.Duration(math.Round(float64(length)/b.load*1e9)))
+	return b.measure(ctx, search.Input{Load: b.load, Duration: duration})
+}
+
+// try sends a burst, and again while the tester disturbs it.
+func (b *bursts) try(ctx context.Context, length uint64) (verdict, error) {
 	for range burstAttempts {
-		trial, err := b.measure(ctx, search.Input{Load: b.load, Duration: duration})
+		trial, err := b.send(ctx, length)
 		if err != nil {
 			return unknown, err
 		}
-		if v := b.judge(trial); v == passed || v == failed || v == stretched && scouting {
+		if v := b.judge(trial); v != unknown {
 			return v, nil
 		}
-		b.result.Repeated++
+		b.repeated++
 	}
 	return unknown, nil
 }
 
-// judge believes a burst unless the tester may have decided its outcome. A burst that ran
-// over gave the device extra time, so it may pass unduly. One that fell behind and caught up
-// may have left the device idle and then rushed it, so it may fail unduly, by as many frames
-// as the device forwards in that lag.
+// judge believes a burst unless the tester may have decided its outcome. A burst that was cut
+// short or ran over was easier on the device, so it may pass unduly. One that fell behind may have
+// left the device idle and then rushed it, so it may fail unduly, by as many frames as the device
+// forwards in that lag. Frames that a full ring pushed back are the device's loss.
 func (b *bursts) judge(t search.Trial) verdict {
-	throughput := b.size.Throughput.LowerBound
-	tolerated := max(lagShare*float64(t.Intended)*b.retained()/throughput, lagBatch/t.Load+minLag.Seconds())
-	lag := max(t.Lateness, t.Overtime).Seconds()
+	lag := max(t.Lateness.Seconds(), t.Overtime.Seconds(), float64(t.Unsent())/t.Load)
+	lost := float64(t.DeviceLoss())
 	switch {
-	case t.GeneratorLoss() > 0 || t.Spoiled && lag == 0:
+	case t.Spoiled && lag == 0:
 		return unknown
-	case t.Missing() == 0 && t.Overtime.Seconds() <= tolerated:
+	case t.Missing() == 0 && t.Overtime.Seconds() <= b.toleratedLag(t):
 		return passed
-	case t.Missing() == 0:
-		return stretched
-	case lag <= tolerated || float64(t.Missing()) > lag*throughput:
+	case lost > 0 && lag <= b.toleratedLag(t), lost > lag*b.size.Throughput.LowerBound:
 		return failed
 	}
 	return unknown
+}
+
+// toleratedLag is in seconds.
+func (b *bursts) toleratedLag(t search.Trial) float64 {
+	throughput := b.size.Throughput.LowerBound
+	buffer := float64(t.Intended) * b.shareAt(throughput)
+	return max(lagShare*buffer/throughput, lagBatch/t.Load+minLag.Seconds())
+}
+
+// undisturbed reports whether the device's loss is what the whole burst, sent on time, would have cost.
+func (b *bursts) undisturbed(t search.Trial) bool {
+	whole := float64(t.GeneratorLoss()) <= max(lagShare*float64(t.DeviceLoss()), lagBatch)
+	return whole && t.Overtime.Seconds() <= b.toleratedLag(t) && b.judge(t) == failed
 }

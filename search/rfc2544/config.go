@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tgsearch/tgsearch/search"
@@ -42,9 +43,19 @@ type Config struct {
 	LossDuration time.Duration
 	LossStep     float64 // between loads, as a share of max load
 
-	MaxBurst         time.Duration // the longest burst to try
-	BurstWidth       float64       // the search's step, as a share of the burst length
+	// BurstLimit is the upper limit of the first back-to-back search; 0 makes it 1024 frames.
+	// A search that ends near its limit is repeated with twice that.
+	BurstLimit time.Duration
+	// A search ends when the bursts that passed and failed are within BurstStep frames or, if that
+	// is 0, within BurstWidth as a share of their length.
+	BurstStep        uint64
+	BurstWidth       float64
 	BurstRepetitions int
+
+	// Earlier are the trials of an interrupted run with the same frame sizes and limits, in their
+	// order. Each counts for the benchmark whose Progress.String is its Label. Trials without a
+	// label count only as far as they follow the order in which the first release ran them.
+	Earlier []search.Trial
 
 	// Progress, if set, is called whenever a benchmark begins. It runs between trials.
 	Progress func(Progress)
@@ -67,6 +78,21 @@ type Progress struct {
 	Benchmark Benchmark
 }
 
+// String is the label of the trials that run there, such as "64 bytes: latency". Journals hold it.
+func (p Progress) String() string { return fmt.Sprintf("%d bytes: %s", p.FrameSize, p.Benchmark) }
+
+// IsBurst reports whether a trial has a label of the back-to-back benchmark.
+func IsBurst(t search.Trial) bool { return strings.HasSuffix(t.Label, string(BenchmarkBackToBack)) }
+
+// longestBurst ends the raising of the limit. The device failed a throughput trial at the bursts'
+// load or below, so one that passes a burst of twice that length has changed since.
+func (c Config) longestBurst() time.Duration {
+	return 2 * max(c.Throughput.FinalDuration, c.BurstLimit)
+}
+
+// maxBurstLimit is far above the 30 s that RFC 9004 asks for, and safe for arithmetic.
+const maxBurstLimit = time.Hour
+
 // Full is what the RFCs ask for. It takes about two hours for each frame size.
 func Full() Config {
 	return Config{
@@ -76,7 +102,6 @@ func Full() Config {
 		LatencyRepetitions: 20,
 		LossDuration:       time.Minute,
 		LossStep:           0.1,
-		MaxBurst:           30 * time.Second,
 		BurstWidth:         0.005,
 		BurstRepetitions:   50,
 	}
@@ -89,7 +114,7 @@ func Quick() Config {
 	c.Throughput = search.Goal{ExceedRatio: 0.5, FinalDuration: 300 * ms, DurationSum: 900 * ms, InitialDuration: 100 * ms, Width: 0.005}
 	c.LatencyDuration, c.LatencyRepetitions = 100*ms, 3
 	c.LossDuration = 50 * ms
-	c.MaxBurst, c.BurstRepetitions = 50*ms, 5
+	c.BurstRepetitions = 5
 	return c
 }
 
@@ -106,8 +131,10 @@ func (c Config) Validate() error {
 	switch {
 	case len(c.FrameSizes) == 0:
 		return errors.New("no frame size is given; list at least one, such as 64")
-	case c.LatencyDuration <= 0 || c.LossDuration <= 0 || c.MaxBurst <= 0:
-		return errors.New("the latency trial, the frame loss trial and the longest burst each need a positive duration")
+	case c.LatencyDuration <= 0 || c.LossDuration <= 0:
+		return errors.New("the latency trial and the frame loss trial each need a positive duration")
+	case c.BurstLimit < 0 || c.BurstLimit > maxBurstLimit:
+		return fmt.Errorf("burst limit %v is out of range; give at most 1h, such as 2s", c.BurstLimit)
 	case c.LatencyRepetitions < 1 || c.BurstRepetitions < 1:
 		return errors.New("the latency and back-to-back benchmarks each need at least one repetition")
 	case !(c.LossStep >= 0.001 && c.LossStep < 1):

@@ -16,7 +16,9 @@ func (s *suite) frameLoss(ctx context.Context) error {
 			s.notef("The frame loss benchmark reached min load before two successive trials were lossless.")
 			return nil
 		}
-		trial, err := s.measure(ctx, search.Input{Load: load, Duration: s.cfg.LossDuration})
+		in := search.Input{Load: load, Duration: s.cfg.LossDuration}
+		s.earlier.expect(in)
+		trial, err := s.measure(ctx, in)
 		if err != nil {
 			return err
 		}

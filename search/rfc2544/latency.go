@@ -15,6 +15,7 @@ func (s *suite) latency(ctx context.Context) error {
 	var all search.Latency
 	var counts search.Counts
 	for i := range s.cfg.LatencyRepetitions {
+		s.earlier.expect(in)
 		trial, err := s.measure(ctx, in)
 		if err != nil {
 			return err

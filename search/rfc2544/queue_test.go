@@ -13,6 +13,7 @@ import (
 type queue struct {
 	rate, buffer float64
 	delay        time.Duration
+	pushBack     bool
 
 	burstRate float64       // the most that the tester reaches within a burst, if not 0
 	slowStart time.Duration // by which every trial runs over
@@ -54,10 +55,14 @@ func (q *queue) Measure(_ context.Context, in search.Input) (search.Trial, error
 			serving = max(0, serving-t.Lateness)
 		case 2: // cut short
 			t.Sent /= 2
+			t.Lateness = in.Duration / 2
 		}
 	}
 	backlog := max(0, float64(t.Sent)-q.rate*serving.Seconds())
 	t.Received = t.Sent - uint64(math.Ceil(max(0, backlog-q.buffer)))
+	if q.pushBack {
+		t.Sent, t.PushedBack = t.Received, t.Sent-t.Received
+	}
 
 	// The queue grows evenly, and the first direction gets the earlier half of the frames.
 	wait := time.Duration(min(backlog, q.buffer) / q.rate * 1e9)

@@ -18,6 +18,8 @@ type Size struct {
 	FrameSize int     `json:"frame_size"`          // bytes with FCS
 	LineRate  float64 `json:"line_rate,omitempty"` // 0 if the ports have none
 	MaxLoad   float64 `json:"max_load"`            // 100% in FrameLoss
+	// Required is what the throughput has to reach, or 0. Run leaves it to its caller.
+	Required float64 `json:"required_load,omitempty"`
 
 	Throughput *search.GoalResult `json:"throughput"` // its lower bound is the throughput
 	Latency    *Latency           `json:"latency"`
@@ -61,19 +63,31 @@ type LossPoint struct {
 type BackToBack struct {
 	Load        float64 `json:"load"` // within a burst: max load, unless the tester needed a lower one
 	Repetitions int     `json:"repetitions"`
-	Step        uint64  `json:"step"` // the widest gap between a burst that passed and one that did not
-	Min         uint64  `json:"min"`
-	Max         uint64  `json:"max"`
-	Mean        float64 `json:"mean"`
-	Stdev       float64 `json:"stdev"`
 
-	// ImpliedBufferTime is Mean over Load. CorrectedBufferTime leaves out the frames that
-	// the device forwarded during the burst, and BufferFrames is that time at Load.
+	// The inputs of the binary search, which runs from 0 to Limit: see Config.
+	Limit   uint64  `json:"limit,omitempty"` // as it stood after the last repetition
+	MinStep uint64  `json:"min_step,omitempty"`
+	Width   float64 `json:"width,omitempty"` // if there is no MinStep
+
+	Values []uint64 `json:"values,omitempty"` // one for each repetition
+	Step   uint64   `json:"step"`             // the widest gap between a burst that passed and one that did not
+	Min    uint64   `json:"min"`
+	Max    uint64   `json:"max"`
+	Mean   float64  `json:"mean"`
+	Stdev  float64  `json:"stdev"`
+
+	// ForwardingRate is the throughput or, where that is too coarse, the rate during long bursts.
+	ForwardingRate float64 `json:"forwarding_rate,omitempty"`
+	// BufferFrames is Mean, less what the device forwarded during the burst. Its range covers all
+	// repetitions, the step and the doubt about ForwardingRate; with AtLeast it has no upper end.
+	BufferFrames float64 `json:"buffer_frames"`
+	BufferLower  float64 `json:"buffer_frames_lower,omitempty"`
+	BufferUpper  float64 `json:"buffer_frames_upper,omitempty"`
+	// The buffer times are Mean and BufferFrames over the line rate, or over Load if there is none.
 	ImpliedBufferTime   float64 `json:"implied_buffer_time"`
 	CorrectedBufferTime float64 `json:"corrected_buffer_time"`
-	BufferFrames        float64 `json:"buffer_frames"`
 
-	// AtLeast says that the tester or the longest burst ended a search, not the device, so
+	// AtLeast says that the tester or the highest limit ended a search, not the device, so
 	// the true figures may be higher.
 	AtLeast bool `json:"at_least"`
 	// Repeated counts the bursts that the tester disturbed and that were therefore set aside.

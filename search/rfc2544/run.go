@@ -3,6 +3,7 @@ package rfc2544
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/mlr"
@@ -15,9 +16,10 @@ func Run(ctx context.Context, switchTo SwitchFunc, cfg Config) (Result, error) {
 		return Result{}, err
 	}
 	sizes := make([]Size, 0, len(cfg.FrameSizes))
+	earlier := newEarlier(cfg)
 	var err error
 	for _, frameSize := range cfg.FrameSizes {
-		s := suite{cfg: cfg, size: Size{FrameSize: frameSize}}
+		s := suite{cfg: cfg, earlier: earlier, size: Size{FrameSize: frameSize}}
 		if s.tester, err = switchTo(ctx, frameSize); err == nil {
 			err = s.run(ctx)
 			sizes = append(sizes, s.size)
@@ -32,9 +34,10 @@ func Run(ctx context.Context, switchTo SwitchFunc, cfg Config) (Result, error) {
 
 // suite runs the benchmarks of one frame size.
 type suite struct {
-	cfg    Config
-	tester Tester
-	size   Size
+	cfg     Config
+	earlier *earlier
+	tester  Tester
+	size    Size
 
 	deviceLimited bool // the device, not the tester or max load, set the throughput
 }
@@ -51,9 +54,11 @@ func (s *suite) run(ctx context.Context) error {
 		{BenchmarkBackToBack, s.backToBack},
 	}
 	for _, b := range benchmarks {
+		p := Progress{FrameSize: s.size.FrameSize, Benchmark: b.name}
 		if s.cfg.Progress != nil {
-			s.cfg.Progress(Progress{FrameSize: s.size.FrameSize, Benchmark: b.name})
+			s.cfg.Progress(p)
 		}
+		s.earlier.begin(p, s.tester.Limits)
 		if err := b.run(ctx); err != nil {
 			return err
 		}
@@ -61,7 +66,11 @@ func (s *suite) run(ctx context.Context) error {
 	return nil
 }
 
+// measure runs a trial, unless an earlier run has.
 func (s *suite) measure(ctx context.Context, in search.Input) (search.Trial, error) {
+	if trial, ok := s.earlier.reuse(in); ok {
+		return trial, nil
+	}
 	return search.Perform(ctx, s.tester, in)
 }
 
@@ -71,16 +80,15 @@ func (s *suite) notef(format string, args ...any) {
 
 func (s *suite) throughput(ctx context.Context) error {
 	goal := s.cfg.Throughput
-	atLoad := map[float64][]search.Trial{}
+	s.size.ThroughputTrials = slices.Clone(s.earlier.current)
 	watched := search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
-		trial, err := s.measure(ctx, in)
+		trial, err := search.Perform(ctx, s.tester, in)
 		if err == nil {
-			atLoad[in.Load] = append(atLoad[in.Load], trial)
 			s.size.ThroughputTrials = append(s.size.ThroughputTrials, trial)
 		}
 		return trial, err
 	})
-	results, err := mlr.Search(ctx, watched, mlr.Config{Limits: s.tester.Limits, Goals: []search.Goal{goal}})
+	results, err := mlr.Search(ctx, watched, mlr.Config{Limits: s.tester.Limits, Goals: []search.Goal{goal}, Earlier: s.earlier.current})
 	if len(results) > 0 {
 		s.size.Throughput = &results[0]
 	}
@@ -88,7 +96,8 @@ func (s *suite) throughput(ctx context.Context) error {
 		return err
 	}
 	r := results[0]
-	s.size.GeneratorDecided = goal.GeneratorDecided(atLoad[r.UpperBound])
+	atUpper := slices.DeleteFunc(slices.Clone(s.size.ThroughputTrials), func(t search.Trial) bool { return t.Load != r.UpperBound })
+	s.size.GeneratorDecided = goal.GeneratorDecided(atUpper)
 	switch {
 	case r.LowerBound == 0 && s.size.GeneratorDecided:
 		s.notef("The tester, not the device, lost frames even at min load, so throughput, latency and back-to-back frames could not be measured.")

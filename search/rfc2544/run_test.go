@@ -120,14 +120,6 @@ func TestBurstsSlowDownToWhatTheTesterCanSend(t *testing.T) {
 	}
 }
 
-func TestLongestBurstEndsTheSearch(t *testing.T) {
-	cfg := Quick()
-	cfg.MaxBurst = 150 * time.Microsecond
-	if b := runOneSize(t, newQueue().at(20e6, 0), cfg).BackToBack; !b.AtLeast || b.Mean != 3000 {
-		t.Errorf("got %+v", b)
-	}
-}
-
 func TestBenchmarksThatCannotRunSayWhy(t *testing.T) {
 	for _, c := range []struct {
 		rate, ceiling float64
@@ -183,7 +175,7 @@ func TestBadConfig(t *testing.T) {
 		func(c *Config) { c.FrameSizes = []int{64, 64} },
 		func(c *Config) { c.LossStep = math.NaN() },
 		func(c *Config) { c.BurstRepetitions = 0 },
-		func(c *Config) { c.MaxBurst = 0 },
+		func(c *Config) { c.BurstLimit = -1 },
 		func(c *Config) { c.Throughput.Width = 0 },
 	} {
 		cfg := Quick()

@@ -41,6 +41,10 @@ type own struct {
 		FrameSizes []int
 		MaxLoads   []units.Load // one for each frame size, in place of MaxLoad
 		Quick      bool
+		// These three are 0 where the suite's own default holds.
+		BurstLimit       time.Duration
+		BurstStep        uint64
+		BurstRepetitions int
 	}
 }
 
@@ -67,6 +71,9 @@ func ownDefaults() own {
 
 // maxCount keeps the list of trials within memory.
 const maxCount = 1_000_000
+
+// maxBurstStep, in frames, is seconds of traffic on the fastest ports.
+const maxBurstStep = 1_000_000_000
 
 func (s *Settings) section(command string) []field {
 	length := nonZero(duration)
@@ -117,6 +124,9 @@ func (s *Settings) section(command string) []field {
 			commaListOf(frameBytes).field("frame-sizes", &s.RFC2544.FrameSizes).flag("LIST", "frame sizes in bytes (default 64,128,256,512,1024,1280,1518)"),
 			commaListOf(load).field("max-loads", &s.RFC2544.MaxLoads).is(uncompared),
 			toggle.field("quick", &s.RFC2544.Quick).flag("", "shorten every benchmark; the report lists the deviations"),
+			length.field("burst-limit", &s.RFC2544.BurstLimit).flag("TIME", "upper limit of the back-to-back search, doubled while a search ends near it (default the time of 1024 frames)"),
+			unsigned[uint64](countIn(1, maxBurstStep)).field("burst-step", &s.RFC2544.BurstStep).flag("N", "gap in frames that ends a back-to-back search (default 0.5% of the burst)"),
+			countIn(1, maxCount).field("burst-repetitions", &s.RFC2544.BurstRepetitions).flag("N", "back-to-back searches to average (default 50, or 5 with --quick)"),
 		}
 	case "calibrate":
 		return s.Calibrate.fields("lossless trials that confirm a load")

@@ -10,7 +10,7 @@ import (
 )
 
 // ErrUnconfirmed says that Confirm found no load without loss.
-var ErrUnconfirmed = errors.New("no load ran without loss; check that the loop holds no device, and run tgsearch doctor")
+var ErrUnconfirmed = errors.New("no load ran without loss")
 
 // firstStep is the share by which Confirm first lowers a load that lost frames.
 const firstStep = 0.03

@@ -32,6 +32,7 @@ type Repeater struct {
 	Repeats
 	Discard func(search.Trial) // gets each attempt that is dropped
 	Note    func(string)
+	Paused  bool // trials pass through untouched, and earn no repeats
 
 	trials, repeats int
 	spent           time.Duration
@@ -51,6 +52,9 @@ func (r *Repeater) Resume(earlier []search.Trial) {
 // Measurer repeats the trials of m. The last attempt stands, spoiled or not.
 func (r *Repeater) Measurer(m search.Measurer) search.Measurer {
 	return search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
+		if r.Paused {
+			return m.Measure(ctx, in)
+		}
 		r.trials++
 		for repeated := time.Duration(0); ; r.repeats++ {
 			t, err := search.Perform(ctx, m, in)
