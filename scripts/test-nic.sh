@@ -81,9 +81,9 @@ test_traffic() {
 	check "exact counts" exact tgsearch trial "$@"
 	check "exact counts with IMIX, a tag and many flows" exact tgsearch trial "$@" --frame-size imix --vlan 7 --flows 1000
 	check "exact counts with jumbo frames" exact tgsearch trial "$@" --frame-size 9000
-	# The NICs are cabled to each other, so the generator sets the limit, and has to say so.
-	check "MLRsearch finds the generator's limit, from the default max load" \
-		holds '.complete and .goals[0].lower_bound >= 50000 and .generator_limited' \
+	# The NICs are cabled to each other, so the generator sets the limit, unless QEMU pushes back.
+	check "MLRsearch finds the limit and its cause, from the default max load" \
+		holds '.complete and .goals[0].lower_bound >= 10000 and (.generator_limited or any(.trials[]; .pushed_back > 0))' \
 		tgsearch mlr "$@" --goal $goal --json --quiet
 }
 
