@@ -1,5 +1,5 @@
 // Builds and frees a sender's frames. Nothing here runs during a trial.
-#include "frames.h"
+#include "runs.h"
 
 struct tg_frames *tg_frames_create(uint32_t n_layouts, uint32_t n_templates, uint32_t n_schedule)
 {
@@ -56,24 +56,6 @@ bool tg_frames_set_template(struct tg_frames *f, uint32_t index, uint32_t layout
 	return true;
 }
 
-// plan_step works out how each 16-bit word of the only template changes from frame to frame.
-static bool plan_step(struct tg_frames *f)
-{
-	const struct tg_layout *l = f->templates[0].layout;
-	if ((f->step = calloc(RTE_ALIGN_CEIL(f->templates[0].length, TG_BLOCK), 1)) == NULL)
-		return false;
-	f->step[(l->signature + 6) / 2] = 1;
-	if (l->n_fields > 0)
-		f->step[(l->fields[0].offset + l->fields[0].width) / 2 - 1] = 1;
-	for (unsigned i = 0; i < l->n_checksums; i++) {
-		const struct tg_checksum *c = &l->checksums[i];
-		int growth = c->weight[0] > 0x7fff ? (int)c->weight[0] - 0xffff : (int)c->weight[0];
-		f->step[c->offset / 2] = (uint16_t)(-growth - (int)c->signature);
-	}
-	f->kernel = tg_kernels()[0];
-	return true;
-}
-
 bool tg_frames_seal(struct tg_frames *f, double share)
 {
 	for (uint32_t i = 0; i < f->n_schedule + TG_BURST; i++) {
@@ -81,8 +63,11 @@ bool tg_frames_seal(struct tg_frames *f, double share)
 		f->tails[i] = (uint16_t)(t->length - t->layout->signature);
 	}
 	for (uint32_t i = 0; i < f->n_layouts; i++)
-		tg_layout_seek(&f->layouts[i], (uint32_t)(share * f->layouts[i].flows));
-	return f->n_templates > 1 || plan_step(f);
+		tg_layout_start(&f->layouts[i], (uint32_t)(share * f->layouts[i].flows));
+	if (!tg_runs_suit(f))
+		return true;
+	f->runs = tg_runs_create(f);
+	return f->runs != NULL;
 }
 
 void tg_frames_free(struct tg_frames *f)
@@ -95,6 +80,6 @@ void tg_frames_free(struct tg_frames *f)
 	free(f->templates);
 	free(f->schedule);
 	free(f->tails);
-	free(f->step);
+	tg_runs_free(f->runs);
 	free(f);
 }

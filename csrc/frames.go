@@ -55,19 +55,28 @@ func toLayout(layout frame.Layout) C.struct_tg_layout {
 	l := C.struct_tg_layout{
 		signature:   C.uint32_t(layout.Signature),
 		flows:       C.uint32_t(layout.Flows),
+		random:      C.bool(layout.Random),
+		seed:        C.uint32_t(layout.Seed),
 		n_fields:    C.uint32_t(len(layout.Fields)),
 		n_checksums: C.uint32_t(len(layout.Checksums)),
 	}
-	for i, field := range layout.Fields {
-		l.fields[i] = C.struct_tg_field{offset: C.uint16_t(field.Offset), width: C.uint16_t(field.Width), count: C.uint32_t(field.Count)}
+	for i, repeat := range frame.Repeats(layout) {
+		field := layout.Fields[i]
+		l.fields[i] = C.struct_tg_field{
+			offset: C.uint16_t(field.Offset),
+			width:  C.uint16_t(field.Width),
+			step:   C.uint32_t(max(field.Step, 1)),
+			repeat: C.uint32_t(repeat),
+			count:  C.uint32_t(field.Count),
+		}
 	}
 	for i, checksum := range layout.Checksums {
 		c := &l.checksums[i]
 		c.offset = C.uint16_t(checksum.Offset)
-		c.signature = C.uint32_t(checksum.Signature)
+		c.signature = C.uint8_t(checksum.Signature)
 		c.udp = C.bool(checksum.UDP)
 		for j, weight := range checksum.Fields {
-			c.weight[j] = C.uint32_t((weight + 0xffff) % 0xffff) // -1 in one's complement is 0xfffe
+			c.weight[j] = C.int8_t(weight)
 		}
 	}
 	return l

@@ -1,34 +1,5 @@
 // The innermost loop of sending, compiled once for each vector width and chosen at run time.
-//
-// A block of the frame stays in registers with its 16-bit words in host order. One addition
-// then moves the flow, the sequence number and every checksum on to the next frame.
-#include "frames.h"
-
-// clang-format off
-#define DEFINE_KERNEL(name, width, attributes)                                                     \
-	attributes static void name(struct rte_mbuf **mbufs, unsigned count, const uint8_t *first, \
-				    const uint16_t *step, unsigned offset, const void *metadata)   \
-	{                                                                                          \
-		typedef uint16_t vector __attribute__((vector_size(width), aligned(1), may_alias));\
-		enum { parts = TG_BLOCK / width };                                                 \
-		vector words[parts], steps[parts];                                                 \
-		struct tg_metadata header;                                                         \
-		memcpy(&header, metadata, sizeof(header));                                         \
-		_Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++) {                     \
-			words[p] = SWAP(((const vector *)(first + offset))[p]);                    \
-			steps[p] = ((const vector *)(step + offset / 2))[p];                       \
-		}                                                                                  \
-		_Pragma("GCC unroll 4") for (unsigned i = 0; i < count; i++) {                     \
-			struct rte_mbuf *mbuf = mbufs[i];                                          \
-			vector *block = (vector *)(tg_buffer(mbuf) + offset);                      \
-			tg_set_metadata(mbuf, &header);                                            \
-			_Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++) {             \
-				words[p] += steps[p];                                              \
-				block[p] = SWAP(words[p]);                                         \
-			}                                                                          \
-		}                                                                                  \
-	}
-// clang-format on
+#include "runs.h"
 
 #if RTE_BYTE_ORDER == RTE_LITTLE_ENDIAN
 #define SWAP(words) ((words) << 8 | (words) >> 8)
@@ -36,24 +7,73 @@
 #define SWAP(words) (words)
 #endif
 
-DEFINE_KERNEL(kernel128, 16, )
+// A uniform kernel has one head and no gaps, and so loads nothing in its loop but the mbufs.
+// clang-format off
+#define DEFINE_KERNEL(name, width, uniform, attributes)                                            \
+	attributes static void name(const struct tg_stream *s, unsigned block,                     \
+				    const struct tg_turn *turns, unsigned count,                   \
+				    struct rte_mbuf **mbufs)                                       \
+	{                                                                                          \
+		typedef uint16_t vector __attribute__((vector_size(width), aligned(1), may_alias));\
+		enum { parts = TG_BLOCK / (width) };                                               \
+		vector changes[parts], flow[parts], sequence[parts], words[parts], limits[parts];  \
+		struct tg_metadata metadata = turns->head->metadata;                               \
+		EACH_PART(p) {                                                                     \
+			changes[p] = SWAP(((const vector *)(s->changes + block * TG_BLOCK))[p]);   \
+			flow[p] = ((const vector *)&s->flow_step[block])[p];                       \
+			sequence[p] = ((const vector *)&s->sequence_step[block])[p];               \
+			words[p] = ((const vector *)&turns->head->blocks[block].words)[p];         \
+			limits[p] = ((const vector *)&turns->head->blocks[block].limits)[p];       \
+		}                                                                                  \
+		_Pragma("GCC unroll 2") for (unsigned i = 0; i < count; i++) {                     \
+			const struct tg_head *head = turns[i].head;                                \
+			const uint32_t gap = uniform ? 1 : turns[i].gap;                           \
+			struct rte_mbuf *mbuf = *mbufs;                                            \
+			vector *out = (vector *)(tg_buffer(mbuf) + block * TG_BLOCK);              \
+			mbufs += gap;                                                              \
+			tg_set_metadata(mbuf, uniform ? &metadata : &head->metadata);              \
+			EACH_PART(p) {                                                             \
+				if (!uniform) {                                                    \
+					words[p] = ((const vector *)&head->blocks[block].words)[p];\
+					limits[p] = ((const vector *)&head->blocks[block].limits)[p];\
+				}                                                                  \
+				/* A comparison gives -1 where it holds. */                        \
+				vector sum = words[p] + changes[p] - (vector)(changes[p] > limits[p]);\
+				out[p] = SWAP(sum);                                                \
+				changes[p] += flow[p] + sequence[p] * (uint16_t)gap;               \
+			}                                                                          \
+		}                                                                                  \
+	}
+
+#define EACH_PART(p) _Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++)
+
+#define DEFINE_KERNELS(bits, attributes)                                                           \
+	DEFINE_KERNEL(mixed##bits, bits / 8, false, attributes)                                    \
+	DEFINE_KERNEL(uniform##bits, bits / 8, true, attributes)
+// clang-format on
+
+DEFINE_KERNELS(128, )
 
 #ifdef __x86_64__
-DEFINE_KERNEL(kernel256, 32, __attribute__((target("avx2"))))
-DEFINE_KERNEL(kernel512, 64, __attribute__((target("avx512bw"))))
+DEFINE_KERNELS(256, __attribute__((target("avx2"))))
+DEFINE_KERNELS(512, __attribute__((target("avx512bw"))))
 
-tg_kernel *const *tg_kernels(void)
+const struct tg_kernels *tg_kernels(void)
 {
-	static tg_kernel *const kernels[] = {kernel512, kernel256, kernel128, NULL};
+	static const struct tg_kernels kernels[] = {{.mixed = mixed512, .uniform = uniform512},
+	                                            {.mixed = mixed256, .uniform = uniform256},
+	                                            {.mixed = mixed128, .uniform = uniform128},
+	                                            {0}};
 	// CPUs from before VBMI2 lower their clock for 512-bit instructions.
 	if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi2"))
 		return kernels;
 	return kernels + (__builtin_cpu_supports("avx2") ? 1 : 2);
 }
 #else
-tg_kernel *const *tg_kernels(void)
+const struct tg_kernels *tg_kernels(void)
 {
-	static tg_kernel *const kernels[] = {kernel128, NULL};
+	static const struct tg_kernels kernels[] = {{.mixed = mixed128, .uniform = uniform128},
+	                                            {0}};
 	return kernels;
 }
 #endif

@@ -10,6 +10,7 @@
 #include <rte_byteorder.h>
 
 #define TG_SIGNATURE_SIZE 12
+#define TG_SEQUENCE_AT 4
 #define TG_TAG_RUN 0xfffff000u
 #define TG_TAG_MARKER 0x80u
 #define TG_TAG_SENDER 0x7fu

@@ -1,5 +1,5 @@
-// Writes frames into buffers: one by one in general, and by runs when there is one template.
-#include "frames.h"
+// Writes frames into buffers: in runs where a burst is long enough, and else one by one.
+#include "runs.h"
 
 #define MBUF_OFFSET(field) (offsetof(struct rte_mbuf, field) - offsetof(struct rte_mbuf, data_off))
 _Static_assert(MBUF_OFFSET(refcnt) == offsetof(struct tg_metadata, refcnt) &&
@@ -10,54 +10,11 @@ _Static_assert(MBUF_OFFSET(refcnt) == offsetof(struct tg_metadata, refcnt) &&
                        MBUF_OFFSET(hash) == offsetof(struct tg_metadata, hash),
                "struct rte_mbuf has changed; struct tg_metadata must follow it");
 
-// Shorter runs do not repay the setting up of the vector registers.
-#define SHORTEST_RUN 4
-
-void tg_layout_seek(struct tg_layout *l, uint32_t flow)
+static inline void copy_blocks(uint8_t *frame, const struct tg_template *t, uint32_t from,
+                               uint32_t dirty)
 {
-	l->flow = flow %= l->flows;
-	for (unsigned i = 0; i < l->n_fields; i++) {
-		l->fields[i].index = flow % l->fields[i].count;
-		flow /= l->fields[i].count;
-	}
-	for (unsigned i = 0; i < l->n_checksums; i++) {
-		struct tg_checksum *c = &l->checksums[i];
-		c->rest = 0;
-		for (unsigned j = 1; j < l->n_fields; j++)
-			c->rest += (uint64_t)c->weight[j] * l->fields[j].index;
-	}
-}
-
-static inline void advance(struct tg_layout *l, unsigned count)
-{
-	if (l->n_fields == 0)
-		return;
-	l->flow += count;
-	l->fields[0].index += count;
-	if (unlikely(l->fields[0].index == l->fields[0].count || l->flow == l->flows))
-		tg_layout_seek(l, l->flow);
-}
-
-static inline void store_be16(uint8_t *bytes, uint16_t value)
-{
-	value = rte_cpu_to_be_16(value);
-	memcpy(bytes, &value, sizeof(value));
-}
-
-// checksum_of is incremental, as in RFC 1624: a big-endian word adds its value modulo 0xffff.
-static inline uint16_t checksum_of(const struct tg_template *t, const struct tg_layout *l,
-                                   unsigned i, uint64_t signature_sum)
-{
-	const struct tg_checksum *c = &l->checksums[i];
-	uint64_t sum = t->sums[i] + c->rest + (uint64_t)c->weight[0] * l->fields[0].index +
-	               c->signature * signature_sum;
-	uint32_t rest = (uint32_t)(sum % 0xffff);
-	return (uint16_t)(rest || c->udp ? ~rest : 0);
-}
-
-static inline uint64_t sum_of(struct tg_signature signature)
-{
-	return (uint64_t)signature.tag + signature.sequence + signature.time;
+	for (uint32_t at = from, end = TG_MIN(t->length, dirty); at < end; at += TG_BLOCK)
+		memcpy(frame + at, t->data + at, TG_BLOCK);
 }
 
 static __rte_always_inline void write_frame(struct rte_mbuf *mbuf, const struct tg_template *t,
@@ -67,74 +24,109 @@ static __rte_always_inline void write_frame(struct rte_mbuf *mbuf, const struct 
 	uint8_t *frame = tg_buffer(mbuf);
 	tg_set_metadata(mbuf, &t->metadata);
 	memcpy(frame, t->data, TG_BLOCK);
-	for (uint32_t at = TG_BLOCK; at < TG_MIN(t->length, dirty); at += TG_BLOCK)
-		memcpy(frame + at, t->data + at, TG_BLOCK);
-
-	for (unsigned i = 0, n = l->n_fields; i < n; i++) {
-		const struct tg_field *field = &l->fields[i];
-		if (field->width == 2)
-			store_be16(frame + field->offset, (uint16_t)(field->first + field->index));
-		else
-			tg_store_be32(frame + field->offset, field->first + field->index);
+	copy_blocks(frame, t, TG_BLOCK, dirty);
+	tg_layout_write(l, frame, signature);
+	for (unsigned i = 0, n = l->n_checksums; i < n; i++) {
+		const struct tg_checksum *c = &l->checksums[i];
+		uint32_t sum =
+		        (uint32_t)((t->sums[i] + tg_checksum_growth(l, i, signature)) % 0xffff);
+		tg_store_be16(frame + c->offset, (uint16_t)(sum || c->udp ? ~sum : 0));
 	}
-	tg_signature_write(frame + l->signature, signature);
-	for (unsigned i = 0, n = l->n_checksums; i < n; i++)
-		store_be16(frame + l->checksums[i].offset, checksum_of(t, l, i, sum_of(signature)));
 }
 
-// run_length gives how many frames, this one included, differ only by the kernel's step: it
-// ends before any word would carry, or any checksum would reach one of its two zeros.
-static inline unsigned run_length(const struct tg_frames *f, struct tg_signature signature,
-                                  unsigned run)
+// turns_within gives how many of count turns come at most so many slots after the first.
+static inline unsigned turns_within(const struct tg_turn *turns, unsigned count, uint32_t slots)
 {
-	const struct tg_template *t = f->templates;
-	const struct tg_layout *l = t->layout;
-	run = TG_MIN(run, 0x10000 - (signature.sequence & 0xffff));
-	if (l->n_fields > 0) {
-		const struct tg_field *field = l->fields;
-		run = TG_MIN(run, TG_MIN(field->count - field->index, l->flows - l->flow));
-		run = TG_MIN(run, 0x10000 - ((field->first + field->index) & 0xffff));
-	}
+	while (unlikely(turns[count - 1].slot - turns[0].slot > slots))
+		count--;
+	return count;
+}
+
+// steps_within gives how many of count values, a step apart, lie at most room above the first.
+static inline unsigned steps_within(unsigned count, uint32_t step, uint32_t room)
+{
+	return likely(step * (count - 1) <= room) ? count : room / step + 1;
+}
+
+// start_run writes the changes of a run's first frame, and gives how many of count turns the run
+// takes. It ends before a word of the changes would wrap.
+static inline unsigned start_run(struct tg_stream *s, const struct tg_turn *turns, unsigned count,
+                                 struct tg_signature signature)
+{
+	const struct tg_layout *l = s->layout;
+	count = turns_within(turns, count, ~signature.sequence & 0xffff);
+	for (unsigned i = 0; i < l->n_fields; i++)
+		count = steps_within(count, l->fields[i].stride & 0xffff,
+		                     ~tg_field_value(l, i) & 0xffff);
+	tg_layout_write(l, s->changes, signature);
 	for (unsigned i = 0; i < l->n_checksums; i++) {
-		int step = (int16_t)f->step[l->checksums[i].offset / 2];
-		int value = checksum_of(t, l, i, sum_of(signature));
-		int last = value + step * (int)(run - 1);
-		if (unlikely(step < 0 && last < 1))
-			run = (unsigned)(TG_MAX(value - 1, 0) / -step + 1);
-		else if (unlikely(step > 0 && last > 0xfffe))
-			run = (unsigned)(TG_MAX(0xfffe - value, 0) / step + 1);
+		const struct tg_checksum *c = &l->checksums[i];
+		uint32_t growth = (uint32_t)(tg_checksum_growth(l, i, signature) % 0xffff);
+		uint32_t room = 0xffff - growth;
+		tg_store_be16(s->changes + c->offset, (uint16_t)room); // which is minus the growth
+		if (c->signature) {
+			count = turns_within(turns, count, room);
+			room -= turns[count - 1].slot - turns[0].slot;
+		}
+		count = steps_within(count, (uint32_t)abs(c->stride),
+		                     c->stride < 0 ? growth : room);
 	}
-	return run;
+	return count;
 }
 
-static void stamp_runs(struct tg_frames *f, struct rte_mbuf **mbufs, unsigned count,
-                       struct tg_signature signature, uint32_t dirty)
+static inline void write_run(tg_kernel *kernel, const struct tg_stream *s,
+                             const struct tg_turn *turns, unsigned count, struct rte_mbuf **mbufs,
+                             uint32_t dirty)
 {
-	const struct tg_template *t = f->templates;
-	while (count > 0) {
-		write_frame(mbufs[0], t, t->layout, signature, dirty);
-		unsigned run = run_length(f, signature, count);
-		for (uint32_t at = 0; at < TG_MIN(t->length, dirty); at += TG_BLOCK)
-			f->kernel(mbufs + 1, run - 1, tg_buffer(mbufs[0]), f->step, at,
-			          &t->metadata);
-		advance(t->layout, run);
-		signature.sequence += run;
-		mbufs += run;
-		count -= run;
+	for (unsigned block = 0; block < s->n_blocks; block++)
+		kernel(s, block, turns, count, mbufs);
+	const uint32_t written = s->n_blocks * TG_BLOCK;
+	if (TG_MIN(s->longest, dirty) <= written)
+		return;
+	for (unsigned i = 0; i < count; i++)
+		copy_blocks(tg_buffer(mbufs[turns[i].slot - turns[0].slot]),
+		            turns[i].head->template, written, dirty);
+}
+
+// stamp_stream makes one stream's frames of a burst.
+static inline void stamp_stream(tg_kernel *kernel, struct tg_stream *s, struct rte_mbuf **mbufs,
+                                unsigned count, uint32_t slot, struct tg_signature signature,
+                                uint32_t dirty)
+{
+	struct tg_layout *l = s->layout;
+	const uint32_t first_sequence = signature.sequence;
+	const struct tg_turn *turn = s->turns + s->turns_before[slot];
+	const struct tg_turn *end = s->turns + s->turns_before[slot + count];
+	while (turn < end) {
+		const uint32_t place = turn->slot - slot;
+		unsigned run = TG_MIN((uint32_t)(end - turn), l->length - l->ahead);
+		signature.sequence = first_sequence + place;
+		if (run >= TG_SHORTEST_RUN) {
+			run = start_run(s, turn, run, signature);
+			write_run(kernel, s, turn, run, mbufs + place, dirty);
+		} else {
+			run = 1;
+			write_frame(mbufs[place], turn->head->template, l, signature, dirty);
+		}
+		tg_layout_advance(l, run);
+		turn += run;
 	}
 }
 
 void tg_frames_stamp(struct tg_frames *f, struct rte_mbuf **mbufs, unsigned count, uint32_t slot,
                      struct tg_signature signature, uint32_t dirty)
 {
-	if (f->kernel != NULL && count >= SHORTEST_RUN) {
-		stamp_runs(f, mbufs, count, signature, dirty);
+	struct tg_runs *r = f->runs;
+	if (r != NULL && count >= TG_SHORTEST_RUN * r->n_streams) {
+		tg_kernel *kernel = f->n_schedule == 1 ? r->kernels.uniform : r->kernels.mixed;
+		for (uint32_t i = 0; i < r->n_streams; i++)
+			stamp_stream(kernel, &r->streams[i], mbufs, count, slot, signature, dirty);
 		return;
 	}
 	for (unsigned i = 0; i < count; i++) {
 		const struct tg_template *t = &f->templates[f->schedule[slot]];
 		write_frame(mbufs[i], t, t->layout, signature, dirty);
-		advance(t->layout, 1);
+		tg_layout_advance(t->layout, 1);
 		signature.sequence++;
 		if (++slot == f->n_schedule)
 			slot = 0;
@@ -147,6 +139,7 @@ void tg_frames_stamp_marker(const struct tg_frames *f, struct rte_mbuf *mbuf,
 	const struct tg_template *t =
 	        &f->templates[f->schedule[signature.sequence % f->n_schedule]];
 	struct tg_layout layout = *t->layout;
-	tg_layout_seek(&layout, signature.sequence * 2654435761u); // a prime, to scatter them
+	// A prime, to scatter them.
+	tg_layout_seek(&layout, signature.sequence * 2654435761u % layout.flows);
 	write_frame(mbuf, t, &layout, signature, dirty);
 }

@@ -2,8 +2,29 @@ package dpdk
 
 /*
 #include <string.h>
+#include <rte_errno.h>
 #include <rte_mbuf.h>
+#include <rte_mbuf_pool_ops.h>
 #include <rte_ring.h>
+
+// rte_pktmbuf_pool_create takes no flags.
+static struct rte_mempool *create_pool(const char *name, unsigned count, uint16_t room, int node, unsigned flags)
+{
+	struct rte_pktmbuf_pool_private sizes = {.mbuf_data_room_size = room};
+	struct rte_mempool *pool = rte_mempool_create_empty(name, count, sizeof(struct rte_mbuf) + room,
+		RTE_MEMPOOL_CACHE_MAX_SIZE, sizeof(sizes), node, flags);
+	if (pool == NULL)
+		return NULL;
+	rte_pktmbuf_pool_init(pool, &sizes);
+	int result = rte_mempool_set_ops_byname(pool, rte_mbuf_best_mempool_ops(), NULL);
+	if (result < 0 || (result = rte_mempool_populate_default(pool)) < 0) {
+		rte_mempool_free(pool);
+		rte_errno = -result;
+		return NULL;
+	}
+	rte_mempool_obj_iter(pool, rte_pktmbuf_init, NULL);
+	return pool;
+}
 
 // The first lap of a ring would otherwise take page faults in the middle of a trial.
 static void map_ring(struct rte_ring *ring) { memset(ring + 1, 0, ring->size * sizeof(void *)); }
@@ -22,6 +43,9 @@ type PoolSpec struct {
 	Count int // mbufs
 	Room  int // bytes of frame in each
 	Node  int // NUMA node, or -1 for any
+	// NoDMA lets mbufs cross pages. Where each small page starts anew, long mbufs all lie at the
+	// same few places in their pages, and so compete for a few sets of the CPU's first cache.
+	NoDMA bool
 }
 
 // PoolCache is the most mbufs that one lcore can hold back in its cache of a pool.
@@ -47,10 +71,13 @@ func (p Pool) Available() int { return int(C.rte_mempool_avail_count(p.pool)) }
 
 // NewPool creates a pool.
 func (e *EAL) NewPool(spec PoolSpec) (p Pool, err error) {
+	var flags C.uint
+	if spec.NoDMA {
+		flags = C.RTE_MEMPOOL_F_NO_IOVA_CONTIG
+	}
 	e.onMain(func() {
 		withCString(e.name("pool"), func(name *C.char) {
-			p.pool = C.rte_pktmbuf_pool_create(name, C.uint(spec.Count), C.RTE_MEMPOOL_CACHE_MAX_SIZE, 0,
-				C.uint16_t(spec.Room+C.RTE_PKTMBUF_HEADROOM), C.int(spec.Node))
+			p.pool = C.create_pool(name, C.uint(spec.Count), C.uint16_t(spec.Room+C.RTE_PKTMBUF_HEADROOM), C.int(spec.Node), flags)
 		})
 		if p.pool == nil {
 			err = e.log.explain(fmt.Sprintf("create a pool of %d mbufs (%d MB)", spec.Count, spec.Bytes()>>20), lastError())

@@ -27,11 +27,13 @@ const sampleSize = 1200
 var (
 	shapeFields = [][2]string{
 		{"bytes", "frame.len"}, {"qinq", "ieee8021ad.id"}, {"vlan", "vlan.id"}, {"priority", "vlan.priority"},
-		{"mpls", "mpls.label"}, {"vni", "vxlan.vni"},
+		{"mpls", "mpls.label"}, {"vni", "vxlan.vni"}, {"geneve", "geneve.vni"},
+		{"teid", "gtp.teid"}, {"gtp", "gtp.length"}, {"pdu", "gtp.ext_hdr.pdu_ses_con.pdu_type"}, {"qfi", "gtp.ext_hdr.pdu_ses_con.qos_flow_id"},
+		{"malformed", "_ws.malformed"},
 		{"ip", "ip.len"}, {"ipsum", "ip.checksum.status"}, {"ip6", "ipv6.plen"},
 		{"udpsum", "udp.checksum.status"}, {"tcp", "tcp.flags"}, {"tcpsum", "tcp.checksum.status"},
 	}
-	flowFields = []string{"eth.src", "eth.dst", "ip.src", "ip.dst", "ipv6.src", "ipv6.dst",
+	flowFields = []string{"eth.src", "eth.dst", "ip.proto", "ipv6.nxt", "ip.src", "ip.dst", "ipv6.src", "ipv6.dst",
 		"udp.srcport", "udp.dstport", "tcp.srcport", "tcp.dstport", "ip.dsfield.dscp", "ip.ttl", "ipv6.tclass.dscp", "ipv6.hlim"}
 )
 
@@ -63,7 +65,7 @@ var profileCases = []struct {
 	{name: "ranges", flows: 600, shapes: shapes{"bytes=60 ip=46 ipsum=1 udpsum=1": 1200},
 		streams: `{src-mac: {first: "02:00:00:00:ff:ff", count: 2}, dst-mac: {first: "02:01:00:00:00:01", count: 3},
 			src-ip: 198.18.255.250-198.19.0.18, dst-port: 40000-40003, dscp: 46, ttl: 9}`,
-		lastFlow: "02:00:00:01:00:00 02:01:00:00:00:03 198.19.0.18 198.19.1.2 50000 40003 46 9"},
+		lastFlow: "02:00:00:01:00:00 02:01:00:00:00:03 17 198.19.0.18 198.19.1.2 50000 40003 46 9"},
 	{name: "TCP in QinQ", flows: 40, streams: "{vlan: [10, {id: 20, priority: 5}], protocol: tcp, tcp-flags: syn, flows: 40}",
 		shapes: shapes{"bytes=74 qinq=10 vlan=20 priority=5 ip=52 ipsum=1 tcp=0x0002 tcpsum=1": 1200}},
 	{name: "TCP over IPv6 in MPLS", flows: 100, shapes: shapes{"bytes=94 mpls=100,200 ip6=32 tcp=0x0010 tcpsum=1": 1200},
@@ -76,6 +78,36 @@ var profileCases = []struct {
 		streams: "{frame-size: 199, dst-ip: {count: 100}, vxlan: {vni: 7, ipv6: true, src-port: {count: 3}, inner-src-mac: {count: 2}}}"},
 	{name: "mix of streams", flows: 100, streams: "{weight: 70, flows: 70}, {weight: 30, ipv6: true, flows: 30}",
 		shapes: shapes{"bytes=60 ip=46 ipsum=1 udpsum=1": 840, "bytes=74 ip6=20 udpsum=1": 360}},
+	{name: "longest", flags: "--frame-size 16128 --flows 3 --load 100k", flows: 3, shapes: shapes{"bytes=16124 ip=16110 ipsum=1 udpsum=1": 1200}},
+	{name: "together", flows: 600, shapes: shapes{"bytes=60 ip=46 ipsum=1 udpsum=1": 1200},
+		streams:  "{vary: together, src-ip: {count: 200, step: 0.0.1.0}, dst-port: {first: 40000, count: 30, step: 3}}",
+		lastFlow: "198.18.200.2 198.19.1.2 50000 40087 0 64"},
+	{name: "pairs of hosts with pairs of ports", flows: 1200, shapes: shapes{"bytes=60 ip=46 ipsum=1 udpsum=1": 1200},
+		streams: `{vary: together, src-ip: {count: 10}, dst-ip: {count: 10},
+			src-port: {count: 120, repeat: 10}, dst-port: {count: 120, repeat: 10}}`,
+		lastFlow: "198.18.1.11 198.19.1.11 50119 37143 0 64"},
+	{name: "random", flows: 600, streams: "{vary: random, seed: 5, ipv6: true, dst-ip: {count: 30, step: 70000}, src-port: {count: 20}}",
+		shapes: shapes{"bytes=74 ip6=20 udpsum=1": 1200}},
+	{name: "ranges of tags and labels", flows: 100, streams: `{vary: together, src-port: {count: 100},
+			vlan: [10, {id: 300-301, priority: 5}], mpls: [7, {label: {first: 15, count: 2, step: 1000000}}]}`,
+		shapes: shapes{
+			"bytes=70 qinq=10 vlan=300 priority=5 mpls=7,15 ip=40 ipsum=1 udpsum=1":      600,
+			"bytes=70 qinq=10 vlan=301 priority=5 mpls=7,1000015 ip=40 ipsum=1 udpsum=1": 600}},
+	{name: "protocol 61", flows: 50, streams: "{protocol: 61, dst-ip: {count: 50}}",
+		shapes: shapes{"bytes=60 ip=46 ipsum=1": 1200}, lastFlow: "61 198.18.1.2 198.19.1.51 0 64"},
+	{name: "protocol 253 over IPv6", flows: 1, streams: "{protocol: 253, ipv6: true}",
+		shapes: shapes{"bytes=66 ip6=12": 1200}, lastFlow: "253 2001:2:0:1::2 2001:2:0:2::2 0 64"},
+	{name: "Geneve", flows: 30, shapes: shapes{
+		"bytes=124 geneve=0x0000ff ip=40 ipsum=1 ip6=70 udpsum=1,1": 600, "bytes=124 geneve=0x000100 ip=40 ipsum=1 ip6=70 udpsum=1,1": 600},
+		streams: "{geneve: {vni: 255-256, ipv6: true, inner-dst-mac: {count: 30, step: 4096}}}"},
+	{name: "GTP-U", flows: 100, streams: "{gtpu: 5, flows: 100, frame-size: 201}",
+		shapes: shapes{"bytes=197 teid=0x00000005 gtp=147 ip=183,147 ipsum=1,1 udpsum=3,1": 1200}},
+	{name: "GTP-U of 5G", flows: 100, streams: `{vary: together, gtpu: {teid: 0xffff-0x10000, qfi: 9, ipv6: true}, src-ip: {count: 50}},
+			{gtpu: {teid: 0xffffffff, qfi: 0, downlink: true}, flows: 50}`,
+		shapes: shapes{
+			"bytes=118 teid=0x0000ffff gtp=48 pdu=1 qfi=9 ip=40 ipsum=1 ip6=64 udpsum=1,1": 300,
+			"bytes=118 teid=0x00010000 gtp=48 pdu=1 qfi=9 ip=40 ipsum=1 ip6=64 udpsum=1,1": 300,
+			"bytes=98 teid=0xffffffff gtp=48 pdu=0 qfi=0 ip=84,40 ipsum=1,1 udpsum=3,1":    600}},
 	{name: "capture", flows: 2, streams: "{capture: seen.pcapng}", shapes: shapes{
 		"bytes=66 ip=52 ipsum=1 tcp=0x0010 tcpsum=1": 600, "bytes=163 ip6=109 udpsum=1": 600}},
 }

@@ -145,7 +145,8 @@ func (p *port) start() error {
 }
 
 func (p *port) newPool(size memory.Pool) (dpdk.Pool, error) {
-	pool, err := p.g.eal.NewPool(dpdk.PoolSpec{Count: size.Count, Room: size.Room, Node: p.node})
+	noDMA := !p.g.anyPort(func(p *port) bool { return p.external })
+	pool, err := p.g.eal.NewPool(dpdk.PoolSpec{Count: size.Count, Room: size.Room, Node: p.node, NoDMA: noDMA})
 	if err != nil {
 		err = fmt.Errorf("%w; free or add memory, or use fewer cores, descriptors or bytes per frame", err)
 	}

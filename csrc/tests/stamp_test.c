@@ -1,5 +1,7 @@
 #include "check.h"
 
+#include "../runs.h"
+
 // stamp_and_check sends frames in bursts of every size, across the wrap of the sequence.
 static void stamp_and_check(struct tg_frames *frames, const uint32_t *lengths, uint32_t total)
 {
@@ -36,11 +38,11 @@ static void stamp_and_check(struct tg_frames *frames, const uint32_t *lengths, u
 void test_every_kernel_makes_right_frames(void)
 {
 	const uint32_t length = 61, shapes[][2] = {{1, 1}, {3, 10}, {254, 254}, {70000, 100001}};
-	for (tg_kernel *const *kernel = tg_kernels(); *kernel != NULL; kernel++) {
+	for (const struct tg_kernels *kernels = tg_kernels(); kernels->mixed != NULL; kernels++) {
 		for (unsigned i = 0; i < RTE_DIM(shapes); i++) {
 			struct tg_frames *frames =
 			        udp_frames(&length, 1, shapes[i][0], shapes[i][1]);
-			frames->kernel = *kernel;
+			frames->runs->kernels = *kernels;
 			stamp_and_check(frames, &length, 250000);
 		}
 	}

@@ -43,15 +43,15 @@ func (s Stream) check() error {
 		}
 		return nil
 	}
-	if s.TCPFlags != 0 && !s.TCP {
-		return errors.New("TCP flags on a UDP stream: choose TCP, or leave the flags out")
+	if len(s.tunnels()) > 1 {
+		return errors.New("more than one tunnel in a stream: choose VXLAN, Geneve or GTP-U")
 	}
 	headers := s.stack(false)
-	err := s.checkSizes()
+	err := cmp.Or(s.checkTransport(), s.checkSizes())
 	for _, l := range headers {
 		err = cmp.Or(err, l.check())
 	}
-	return cmp.Or(err, s.checkRanges(headers.ranges()))
+	return err
 }
 
 func (s Stream) checkSizes() error {
@@ -67,33 +67,6 @@ func (s Stream) checkSizes() error {
 			within("frame size", cmp.Or(size.Bytes, MinSize), MinSize, MaxJumboSize),
 			within("size weight", size.Weight, 0, maxWeight)); err != nil {
 			return err
-		}
-	}
-	return nil
-}
-
-func (s Stream) checkRanges(ranges []valueRange) error {
-	if err := within("flow count", s.Flows, 0, MaxFlows); err != nil {
-		return err
-	}
-	flows, varying := 1, 0
-	for _, r := range ranges {
-		if err := cmp.Or(within(r.name+" count", r.count, 0, MaxFlows), r.err); err != nil {
-			return err
-		}
-		if r.count <= 1 {
-			continue
-		}
-		if s.Flows > 0 {
-			return fmt.Errorf("both a flow count and a %s range: give one of them", r.name)
-		}
-		flows *= r.count
-		if flows > MaxFlows {
-			return fmt.Errorf("the ranges multiply to more than %d flows: shorten one", MaxFlows)
-		}
-		varying++
-		if varying > MaxFields {
-			return fmt.Errorf("more than %d ranges in one stream: fix one, or split the stream", MaxFields)
 		}
 	}
 	return nil

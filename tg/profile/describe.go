@@ -77,16 +77,28 @@ func (s plannedStream) describeSizes() string {
 func (s plannedStream) describeFlows() string {
 	var varying []string
 	for _, r := range s.headers.ranges() {
-		if r.count <= 1 {
+		if r.Count <= 1 {
 			continue
 		}
-		text := fmt.Sprintf("%s: %d", r.name, r.count)
+		text := fmt.Sprintf("%s: %d", r.name, r.Count)
 		if r.first != "" {
 			text += " from " + r.first
+		}
+		if r.Step > 1 {
+			text += fmt.Sprint(" in steps of ", r.Step)
+		}
+		if r.Repeat > 1 {
+			text += fmt.Sprintf(", each %d times", r.Repeat)
 		}
 		varying = append(varying, text)
 	}
 	text := plural(s.layouts[0].Flows, "flow")
+	switch {
+	case len(varying) > 0 && s.Vary == VaryRandom:
+		text += fmt.Sprint(" in random order with seed ", s.Seed)
+	case len(varying) > 1 && s.Vary == VaryTogether && s.Flows == 0:
+		text += " from ranges that advance together"
+	}
 	if len(varying) > 0 {
 		text += " (" + strings.Join(varying, "; ") + ")"
 	}

@@ -13,10 +13,12 @@ const (
 	etherTypeAt = 2 * macSize // behind the destination and the source
 )
 
-// MACRange is Count consecutive addresses. Without First it starts at the default address.
+// MACRange is Count addresses. Without First it starts at the default address.
 type MACRange struct {
 	First net.HardwareAddr
 	Count int // 0 means 1
+	// Step and Repeat are those of a Series.
+	Step, Repeat int
 }
 
 func (r MACRange) or(first net.HardwareAddr) MACRange {
@@ -49,7 +51,7 @@ func (l ethernetLayer) ranges() []valueRange {
 }
 
 func (r MACRange) at(name string, offset int) valueRange {
-	v := valueRange{name: name, count: r.Count, first: r.First.String(), offset: offset + macSize - addressWidth, width: addressWidth}
+	v := valueRange{name: name, Series: Series{Count: r.Count, Step: r.Step, Repeat: r.Repeat}, first: r.First.String(), offset: offset + macSize - addressWidth, width: addressWidth}
 	if len(r.First) != 0 && len(r.First) != macSize {
 		v.err = fmt.Errorf("%s %v is not %d bytes long", name, r.First, macSize)
 	}

@@ -22,10 +22,12 @@ const (
 	ipv6ProtocolAt = 6
 )
 
-// IPRange is Count consecutive addresses. Without First it starts at the default address.
+// IPRange is Count addresses. Without First it starts at the default address.
 type IPRange struct {
 	First netip.Addr
 	Count int // 0 means 1
+	// Step and Repeat are those of a Series.
+	Step, Repeat int
 }
 
 // ipLayer is an IPv4 or IPv6 header.
@@ -71,7 +73,7 @@ func (l ipLayer) ranges() []valueRange {
 }
 
 func (l ipLayer) addressRange(name string, r IPRange, place span) valueRange {
-	v := valueRange{name: l.prefix + name, count: r.Count, offset: place.end - addressWidth, width: addressWidth}
+	v := valueRange{name: l.prefix + name, Series: Series{Count: r.Count, Step: r.Step, Repeat: r.Repeat}, offset: place.end - addressWidth, width: addressWidth}
 	if !r.First.IsValid() {
 		return v
 	}

@@ -14,6 +14,7 @@ const maxLabels = 8
 // Label is an entry of an MPLS label stack.
 type Label struct {
 	Value        int
+	Values       Series
 	TrafficClass int
 }
 
@@ -23,13 +24,20 @@ type mplsLayer struct {
 	ttl    int
 }
 
-func (mplsLayer) ranges() []valueRange { return nil }
-func (l mplsLayer) mirrored() layer    { return l }
+func (l mplsLayer) mirrored() layer { return l }
+
+func (l mplsLayer) ranges() (all []valueRange) {
+	const size, shift, last = 4, 12, 1<<20 - 1
+	for i, label := range l.labels {
+		all = append(all, numberRange("MPLS label", label.Value, last, label.Values).placed(i*size, size, shift))
+	}
+	return all
+}
 
 func (l mplsLayer) check() error {
 	err := within("number of MPLS labels", len(l.labels), 0, maxLabels)
 	for _, label := range l.labels {
-		err = cmp.Or(err, within("MPLS label", label.Value, 0, 1<<20-1), within("MPLS traffic class", label.TrafficClass, 0, 7))
+		err = cmp.Or(err, within("MPLS traffic class", label.TrafficClass, 0, 7))
 	}
 	return err
 }

@@ -65,6 +65,10 @@ func planStream(s Stream, e Endpoints, reverse, mirror bool) (plannedStream, err
 	if s.Capture != nil {
 		return planCapture(s, e, mirror)
 	}
+	flows, err := s.countFlows(s.stack(false).ranges())
+	if err != nil {
+		return plannedStream{}, err
+	}
 	s = s.withDefaults(e.VLAN)
 	headers := s.stack(reverse)
 	if mirror {
@@ -74,7 +78,7 @@ func planStream(s Stream, e Endpoints, reverse, mirror bool) (plannedStream, err
 	if err != nil {
 		return plannedStream{}, err
 	}
-	layout := packet.layout(fields, cmp.Or(s.Flows, combinations(fields)))
+	layout := s.layout(packet, fields, flows)
 	planned := plannedStream{Stream: s, headers: headers, layouts: []Layout{layout}}
 	smallest := packet.smallestSize()
 	for _, size := range s.Sizes {

@@ -17,21 +17,25 @@ const (
 	portSize      = 2 // bytes
 )
 
-// PortRange is Count consecutive UDP or TCP ports. Without First it starts at the default port.
+// PortRange is Count UDP or TCP ports. Without First it starts at the default port.
 type PortRange struct {
 	First int
 	Count int // 0 means 1
+	// Step and Repeat are those of a Series.
+	Step, Repeat int
 }
 
 // or starts lower than first if the range needs the room.
 func (r PortRange) or(first int) PortRange {
-	r.First = cmp.Or(r.First, min(first, lastPort+1-r.Count))
+	r.First = cmp.Or(r.First, max(min(first, lastPort-r.series().span()), 0))
 	return r
 }
 
+func (r PortRange) series() Series { return Series{Count: r.Count, Step: r.Step, Repeat: r.Repeat} }
+
 func (r PortRange) at(name string, offset int) valueRange {
 	err := cmp.Or(within(name+" count", r.Count, 0, lastPort+1), within(name, r.First, 0, lastPort))
-	return valueRange{name: name, count: r.Count, first: fmt.Sprint(r.First), err: err, offset: offset, width: portSize}
+	return valueRange{name: name, Series: r.series(), first: fmt.Sprint(r.First), err: err, offset: offset, width: portSize}
 }
 
 // portPair is how a UDP and a TCP header start.
@@ -56,6 +60,6 @@ func spreadFlows(n int, fast, slow *PortRange) {
 	if slow.First != 0 {
 		room = lastPort + 1 - cmp.Or(fast.First, firstUserPort)
 	}
-	fast.Count = min(n, room)
-	slow.Count = (n + fast.Count - 1) / fast.Count
+	*fast = PortRange{First: fast.First, Count: min(n, room)}
+	*slow = PortRange{First: slow.First, Count: (n + fast.Count - 1) / fast.Count}
 }

@@ -33,7 +33,7 @@ func TestHeaders(t *testing.T) {
 		"QinQ": {one(Stream{VLANs: []VLAN{{ID: 7}, {ID: 8}}}), false, 66, []string{link4 + "88a8", "vlan 7/0", "vlan 8/0", ip4, ports}},
 		"two 802.1Q tags": {one(Stream{VLANs: []VLAN{{ID: 7, TPID: 0x8100}, {ID: 8}}}), false, 66,
 			[]string{link4 + "8100", "vlan 7/0", "vlan 8/0", ip4, ports}},
-		"MPLS": {one(Stream{IPv6: true, MPLS: []Label{{100, 3}, {Value: 200}}}), false, 86,
+		"MPLS": {one(Stream{IPv6: true, MPLS: []Label{{Value: 100, TrafficClass: 3}, {Value: 200}}}), false, 86,
 			[]string{link6 + "8847", "mpls 100/3 ttl 64", "mpls 200/0 ttl 64", ip6, ports}},
 		"VXLAN": {one(Stream{VXLAN: &VXLAN{VNI: 42}}), false, 108, []string{link4 + "0800", ip4, "udp 50000>4789 unsummed", "vni 42",
 			"02:0a:00:00:00:01>02:0b:00:00:00:01 0800", "198.18.200.1>198.19.200.1 dscp 0 ttl 64", ports}},

@@ -1,7 +1,5 @@
 package profile
 
-import "cmp"
-
 // Stream is one kind of frame. The zero value is one flow of 64-byte IPv4/UDP between the Endpoints.
 type Stream struct {
 	// Name stands for the stream in results; the default is "stream 1" and so on.
@@ -17,8 +15,10 @@ type Stream struct {
 	SrcMAC, DstMAC MACRange
 	VLANs          []VLAN  // outermost first; two make QinQ
 	MPLS           []Label // outermost first
-	// VXLAN wraps the packet that the fields below describe.
-	VXLAN *VXLAN
+	// One of VXLAN, Geneve and GTPU may wrap the packet that the fields below describe.
+	VXLAN  *VXLAN
+	Geneve *Geneve
+	GTPU   *GTPU
 
 	// IPv6 is implied by an IPv6 address in SrcIP or DstIP.
 	IPv6         bool
@@ -27,12 +27,18 @@ type Stream struct {
 	DSCP, TTL int
 
 	// TCP sends stateless TCP segments in place of UDP, with TCPFlags; none means ACK.
-	TCP              bool
-	TCPFlags         TCPFlags
+	TCP      bool
+	TCPFlags TCPFlags
+	// Protocol, if set, is the IP protocol's number. Any but those of UDP and TCP is sent
+	// without a header of its own: the signature follows the IP header.
+	Protocol         *int
 	SrcPort, DstPort PortRange
 	// Flows, if above 0, makes exactly so many flows by varying the ports alone. It cannot
-	// be combined with ranges, which make one flow for each combination of their values.
+	// be combined with ranges.
 	Flows int
+	// Vary says how the ranges make flows; empty means VaryProduct. Seed is for VaryRandom.
+	Vary Vary
+	Seed uint32
 
 	// Capture takes the frames from a file. Only Name and Weight can be set with it.
 	Capture *Capture
@@ -42,15 +48,11 @@ type Stream struct {
 func (s Stream) stack(reverse bool) stack {
 	headers := stack{ethernetLayer{src: s.SrcMAC, dst: s.DstMAC}, vlanLayer(s.VLANs), mplsLayer{labels: s.MPLS, ttl: s.ttl()}}
 	network := s.ip(s.IPv6, s.SrcIP, s.DstIP)
-	if s.VXLAN != nil {
+	for _, t := range s.tunnels() {
 		network.tenants = tenants(reverse)
-		headers = append(headers, s.VXLAN.tunnel(s, network.tenants)...)
+		headers = append(headers, t.layers(s, network.tenants)...)
 	}
-	ports := portPair{src: s.SrcPort.or(defaultSrcPort), dst: s.DstPort.or(defaultDstPort)}
-	if s.TCP {
-		return append(headers, network, tcpLayer{portPair: ports, flags: cmp.Or(s.TCPFlags, tcpACK)})
-	}
-	return append(headers, network, udpLayer{portPair: ports})
+	return append(headers, network, s.transport())
 }
 
 // Size is one entry in a list of frame sizes.

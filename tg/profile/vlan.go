@@ -18,6 +18,7 @@ const (
 // VLAN is an IEEE 802.1Q tag.
 type VLAN struct {
 	ID       int
+	IDs      Series
 	Priority int
 	// TPID is the tag's EtherType; 0 means 0x88a8 for the outer of two tags, else 0x8100.
 	TPID int
@@ -25,13 +26,20 @@ type VLAN struct {
 
 type vlanLayer []VLAN
 
-func (vlanLayer) ranges() []valueRange { return nil }
-func (l vlanLayer) mirrored() layer    { return l }
+func (l vlanLayer) mirrored() layer { return l }
+
+// A tag's TPID ends the header before it, so each starts with its ID.
+func (l vlanLayer) ranges() (all []valueRange) {
+	for i, tag := range l {
+		all = append(all, numberRange("VLAN ID", tag.ID, lastVLANID, tag.IDs).placed(i*frame.TagSize, 2, 0))
+	}
+	return all
+}
 
 func (l vlanLayer) check() error {
 	err := within("number of VLAN tags", len(l), 0, maxVLANs)
 	for _, tag := range l {
-		err = cmp.Or(err, within("VLAN ID", tag.ID, 0, lastVLANID), within("VLAN priority", tag.Priority, 0, 7))
+		err = cmp.Or(err, within("VLAN priority", tag.Priority, 0, 7))
 		if err == nil && tag.TPID != 0 && !frame.IsTPID(tag.TPID) {
 			err = fmt.Errorf("TPID %#04x is not a VLAN tag's: use 0x8100, 0x88a8 or 0x9100", tag.TPID)
 		}

@@ -1,19 +1,25 @@
 package profile
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/google/gopacket/layers"
 )
 
-const vxlanPort = 4789 // RFC 7348, section 5
+// RFC 7348, section 5. Geneve has its VNI at the same place.
+const (
+	vxlanPort = 4789
+	vniAt     = 4
+	vniShift  = 8 // above a reserved byte
+	lastVNI   = 1<<24 - 1
+)
 
 // VXLAN is the tunnel around a stream (RFC 7348). The outer addresses default to the
 // Endpoints, so that a router forwards the frames; the stream's own IP addresses and the
 // inner MACs then default to fixed addresses that are set aside for tests.
 type VXLAN struct {
-	VNI int
+	VNI  int
+	VNIs Series
 	// IPv6 is for the outer header, and is implied by an IPv6 address in SrcIP or DstIP.
 	IPv6         bool
 	SrcIP, DstIP IPRange
@@ -23,27 +29,25 @@ type VXLAN struct {
 	InnerSrcMAC, InnerDstMAC MACRange
 }
 
-// tunnel returns the layers that go in front of the stream's own IP header.
-func (v VXLAN) tunnel(s Stream, tenants Endpoints) stack {
-	outer := s.ip(v.IPv6, v.SrcIP, v.DstIP)
-	outer.prefix = "outer "
-	ports := portPair{prefix: "outer ", src: v.SrcPort.or(defaultSrcPort), dst: PortRange{First: cmp.Or(v.DstPort, vxlanPort)}}
-	return stack{
-		outer,
-		udpLayer{portPair: ports, tunnel: true},
-		vxlanLayer(v),
-		ethernetLayer{prefix: "inner ", src: v.InnerSrcMAC, dst: v.InnerDstMAC, tenants: tenants},
-	}
+func (v VXLAN) layers(s Stream, tenants Endpoints) stack {
+	return v.overlay(s, vxlanPort, vxlanLayer(v), tenants)
+}
+
+// overlay returns the layers of a tunnel that carries Ethernet behind that header.
+func (v VXLAN) overlay(s Stream, usualPort int, header layer, tenants Endpoints) stack {
+	outer := underlay{ipv6: v.IPv6, srcIP: v.SrcIP, dstIP: v.DstIP, srcPort: v.SrcPort, dstPort: v.DstPort}
+	inner := ethernetLayer{prefix: "inner ", src: v.InnerSrcMAC, dst: v.InnerDstMAC, tenants: tenants}
+	return append(outer.layers(s, usualPort), header, inner)
 }
 
 type vxlanLayer VXLAN
 
-func (vxlanLayer) ranges() []valueRange { return nil }
-func (l vxlanLayer) mirrored() layer    { return l }
-func (l vxlanLayer) describe() string   { return fmt.Sprint("VXLAN ", l.VNI) }
+func (l vxlanLayer) mirrored() layer  { return l }
+func (l vxlanLayer) describe() string { return fmt.Sprint("VXLAN ", l.VNI) }
+func (vxlanLayer) check() error       { return nil }
 
-func (l vxlanLayer) check() error {
-	return cmp.Or(within("VNI", l.VNI, 0, 1<<24-1), within("VXLAN destination port", l.DstPort, 0, lastPort))
+func (l vxlanLayer) ranges() []valueRange {
+	return []valueRange{numberRange("VNI", l.VNI, lastVNI, l.VNIs).placed(vniAt, 4, vniShift)}
 }
 
 func (l vxlanLayer) build(b *builder) {

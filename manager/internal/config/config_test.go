@@ -137,7 +137,8 @@ func TestEveryKeyIsDocumented(t *testing.T) {
 	}
 	s := defaults("mlr")
 	fields := slices.Concat(s.shared(), s.portKeys(new(tg.Port)), s.streamKeys(&s.stream), deviceKeys(new(tg.Device)),
-		goalKeys(new(search.Goal)), vlanKeys(new(profile.VLAN)), labelKeys(new(profile.Label)), vxlanKeys(new(profile.VXLAN)))
+		goalKeys(new(search.Goal)), vlanKeys(new(profile.VLAN)), labelKeys(new(profile.Label)), vxlanKeys(new(profile.VXLAN)),
+		gtpuKeys(new(profile.GTPU)))
 	for _, command := range sections {
 		fields = append(fields, s.section(command)...)
 	}

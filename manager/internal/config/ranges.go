@@ -1,7 +1,9 @@
 package config
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"net"
 	"net/netip"
@@ -15,26 +17,78 @@ import (
 
 var portNumber = countIn(1, 1<<16-1)
 
-var macRange = rangeOf(mac,
-	func(r *profile.MACRange) (*net.HardwareAddr, *int) { return &r.First, &r.Count },
-	func(a net.HardwareAddr) *big.Int { return new(big.Int).SetBytes(a) })
+// rangeParts points into a range of any kind.
+type rangeParts[T any] struct {
+	first               *T
+	count, step, repeat *int
+}
 
-var portRange = rangeOf(portNumber,
-	func(r *profile.PortRange) (*int, *int) { return &r.First, &r.Count },
-	func(port int) *big.Int { return big.NewInt(int64(port)) })
+var macRange = rangeOf(mac, macStep, macPosition, func(r *profile.MACRange) rangeParts[net.HardwareAddr] {
+	return rangeParts[net.HardwareAddr]{first: &r.First, count: &r.Count, step: &r.Step, repeat: &r.Repeat}
+})
 
-var ipRange = withNetworks(rangeOf(address,
-	func(r *profile.IPRange) (*netip.Addr, *int) { return &r.First, &r.Count },
-	func(a netip.Addr) *big.Int { return new(big.Int).SetBytes(a.AsSlice()) }))
+var portRange = rangeOf(portNumber, numberStep, numberPosition, func(r *profile.PortRange) rangeParts[int] {
+	return rangeParts[int]{first: &r.First, count: &r.Count, step: &r.Step, repeat: &r.Repeat}
+})
 
-// rangeOf reads one value, FIRST-LAST, or the keys first and count.
-func rangeOf[R, T any](value codec[T], parts func(*R) (first *T, count *int), position func(T) *big.Int) codec[R] {
+var ipRange = withNetworks(rangeOf(address, ipStep, ipPosition, func(r *profile.IPRange) rangeParts[netip.Addr] {
+	return rangeParts[netip.Addr]{first: &r.First, count: &r.Count, step: &r.Step, repeat: &r.Repeat}
+}))
+
+func macPosition(a net.HardwareAddr) *big.Int { return new(big.Int).SetBytes(a) }
+func ipPosition(a netip.Addr) *big.Int        { return new(big.Int).SetBytes(a.AsSlice()) }
+func numberPosition(n int) *big.Int           { return big.NewInt(int64(n)) }
+
+var (
+	numberStep = countIn(1, math.MaxUint32)
+	macStep    = addressStep(mac, macPosition)
+	ipStep     = addressStep(address, ipPosition)
+)
+
+// addressStep also reads a step in the form of an address, such as 0.0.1.0.
+func addressStep[T any](value codec[T], position func(T) *big.Int) codec[int] {
+	return codec[int]{write: numberStep.write, read: func(n *yaml.Node) (int, error) {
+		step, err := value.read(n)
+		if err != nil {
+			return numberStep.read(n)
+		}
+		if bits := position(step).BitLen(); bits == 0 || bits > 32 {
+			return 0, fmt.Errorf("%v is out of range; give more than 0 and at most 32 bits, as only the low 32 count up", step)
+		}
+		return int(position(step).Int64()), nil
+	}}
+}
+
+// numberRange is for a header's number that a Series makes into a range.
+func numberRange(key string, highest int, first *int, series *profile.Series) field {
+	type numbers struct {
+		first int
+		profile.Series
+	}
+	c := rangeOf(countIn(0, highest), numberStep, numberPosition, func(r *numbers) rangeParts[int] {
+		return rangeParts[int]{first: &r.first, count: &r.Count, step: &r.Step, repeat: &r.Repeat}
+	})
+	f := c.setter(key, func(r numbers) error {
+		*first, *series = r.first, r.Series
+		return nil
+	})
+	f.write = func() any {
+		if *series == (profile.Series{}) {
+			return *first // also if it is 0
+		}
+		return c.write(numbers{first: *first, Series: *series})
+	}
+	return f
+}
+
+// rangeOf reads one value, FIRST-LAST, or the keys first, count, step and repeat.
+func rangeOf[R, T any](value codec[T], step codec[int], position func(T) *big.Int, parts func(*R) rangeParts[T]) codec[R] {
 	keys := func(r *R) []field {
-		first, count := parts(r)
-		return []field{value.field("first", first), countIn(1, profile.MaxFlows).field("count", count)}
+		p, flows := parts(r), countIn(1, profile.MaxFlows)
+		return []field{value.field("first", p.first), flows.field("count", p.count), step.field("step", p.step), flows.field("repeat", p.repeat)}
 	}
 	c := record(keys, func(r *R, n *yaml.Node) (err error) {
-		first, count := parts(r)
+		first, count := parts(r).first, parts(r).count
 		if *first, err = value.read(n); err == nil {
 			return nil
 		}
@@ -56,14 +110,21 @@ func rangeOf[R, T any](value codec[T], parts func(*R) (first *T, count *int), po
 		*first, *count = ends[0], int(span.Int64())+1
 		return nil
 	})
-	long := c.write
-	c.write = func(r R) any {
-		if first, count := parts(&r); *count == 0 && !reflect.ValueOf(*first).IsZero() {
-			return value.write(*first)
-		}
-		return long(r)
+	return codec[R]{
+		read: func(n *yaml.Node) (R, error) {
+			r, err := c.read(n)
+			if p := parts(&r); err == nil && *p.count == 0 && (*p.step != 0 || *p.repeat != 0) {
+				err = errors.New("a step or a repeat needs more than one value; give a count too")
+			}
+			return r, err
+		},
+		write: func(r R) any {
+			if p := parts(&r); *p.count == 0 && !reflect.ValueOf(*p.first).IsZero() {
+				return value.write(*p.first)
+			}
+			return c.write(r)
+		},
 	}
-	return c
 }
 
 func badSpan(typed string) error {

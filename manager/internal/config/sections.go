@@ -142,7 +142,7 @@ func (r *Repetition) fields(countHelp string) []field {
 }
 
 // unsigned holds a count in an unsigned type, which the count's range has to fit.
-func unsigned[T uint16 | uint64](c codec[int]) codec[T] {
+func unsigned[T uint16 | uint32 | uint64](c codec[int]) codec[T] {
 	return codec[T]{write: same[T], read: func(n *yaml.Node) (T, error) {
 		value, err := c.read(n)
 		return T(value), err

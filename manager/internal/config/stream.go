@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"go.yaml.in/yaml/v3"
 
@@ -40,44 +41,20 @@ func (s *Settings) streamKeys(stream *profile.Stream) []field {
 		commaListOf(record(vlanKeys, firstField(vlanKeys))).field("vlan", &stream.VLANs),
 		commaListOf(record(labelKeys, firstField(labelKeys))).field("mpls", &stream.MPLS),
 		pointer(record(vxlanKeys, firstField(vxlanKeys))).field("vxlan", &stream.VXLAN),
+		pointer(record(geneveKeys, firstField(geneveKeys))).field("geneve", &stream.Geneve),
+		pointer(record(gtpuKeys, firstField(gtpuKeys))).field("gtpu", &stream.GTPU),
 		toggle.field("ipv6", &stream.IPv6),
 		ipRange.field("src-ip", &stream.SrcIP),
 		ipRange.field("dst-ip", &stream.DstIP),
 		countIn(0, 63).field("dscp", &stream.DSCP),
 		countIn(1, 255).field("ttl", &stream.TTL),
-		isTCP.field("protocol", &stream.TCP),
+		protocolField(stream),
 		tcpFlags.field("tcp-flags", &stream.TCPFlags),
 		portRange.field("src-port", &stream.SrcPort),
 		portRange.field("dst-port", &stream.DstPort),
 		countIn(1, profile.MaxFlows).field("flows", &stream.Flows),
-	}
-}
-
-func vlanKeys(v *profile.VLAN) []field {
-	return []field{
-		countIn(0, 4094).field("id", &v.ID).always(),
-		countIn(0, 7).field("priority", &v.Priority),
-		countIn(1, 0xffff).field("tpid", &v.TPID),
-	}
-}
-
-func labelKeys(l *profile.Label) []field {
-	return []field{
-		countIn(0, 1<<20-1).field("label", &l.Value).always(),
-		countIn(0, 7).field("traffic-class", &l.TrafficClass),
-	}
-}
-
-func vxlanKeys(v *profile.VXLAN) []field {
-	return []field{
-		countIn(0, 1<<24-1).field("vni", &v.VNI).always(),
-		toggle.field("ipv6", &v.IPv6),
-		ipRange.field("src-ip", &v.SrcIP),
-		ipRange.field("dst-ip", &v.DstIP),
-		portRange.field("src-port", &v.SrcPort),
-		portNumber.field("dst-port", &v.DstPort),
-		macRange.field("inner-src-mac", &v.InnerSrcMAC),
-		macRange.field("inner-dst-mac", &v.InnerDstMAC),
+		oneOf(profile.VaryProduct, profile.VaryTogether, profile.VaryRandom).field("vary", &stream.Vary),
+		unsigned[uint32](countIn(0, math.MaxUint32)).field("seed", &stream.Seed),
 	}
 }
 
@@ -89,25 +66,6 @@ func pointer[T any](c codec[T]) codec[*T] {
 		},
 		write: func(value *T) any { return c.write(*value) },
 	}
-}
-
-var isTCP = codec[bool]{
-	read: func(n *yaml.Node) (bool, error) {
-		protocol, err := oneOf("udp", "tcp").read(n)
-		return protocol == "tcp", err
-	},
-	write: func(bool) any { return "tcp" }, // UDP is the zero value, which is not written
-}
-
-var tcpFlags = codec[profile.TCPFlags]{
-	read: func(n *yaml.Node) (all profile.TCPFlags, err error) {
-		each, err := listOf(scalar(profile.ParseTCPFlags, nil)).read(n)
-		for _, flags := range each {
-			all |= flags
-		}
-		return all, err
-	},
-	write: asString[profile.TCPFlags],
 }
 
 // captureField comes first in a stream and clears it, as captured frames take no defaults.

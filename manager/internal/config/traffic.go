@@ -59,7 +59,7 @@ func (s *Settings) unlessPlain(f field) field {
 // dropRanges keeps the first value of each range, since a number of flows excludes ranges.
 func dropRanges(s *profile.Stream) { clearCounts(reflect.ValueOf(s)) }
 
-// clearCounts finds the ranges in any header's settings by their field Count.
+// clearCounts finds the ranges in any header's settings by the names of their fields.
 func clearCounts(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Pointer:
@@ -72,7 +72,7 @@ func clearCounts(v reflect.Value) {
 		}
 	case reflect.Struct:
 		for field, value := range v.Fields() {
-			if field.Name == "Count" {
+			if field.Name == "Count" || field.Name == "Step" || field.Name == "Repeat" {
 				value.SetZero()
 			} else if field.IsExported() {
 				clearCounts(value)
