@@ -45,9 +45,12 @@ func TestPercentiles(t *testing.T) {
 }
 
 func TestTrialSurvivesJSON(t *testing.T) {
-	counts := Counts{1000, 999, 990, 1, 2, 3, 4, 5, 6}
-	want := Trial{Input{1e6 / 3, 2100 * time.Millisecond}, counts, time.Hour + 1, true, true, 7, 8, 9, 10, 11,
-		[]Direction{{0, 1, counts, latency}, {From: 1}}}
+	counts := Counts{Intended: 1000, Sent: 998, Received: 990, Duplicates: 1, Reordered: 2, Late: 3, Foreign: 4,
+		Corrupt: 5, GeneratorDrops: 6, PushedBack: 1, Fragments: 7}
+	want := Trial{Input: Input{Load: 1e6 / 3, Duration: 2100 * time.Millisecond}, Counts: counts, EffectiveDuration: time.Hour + 1,
+		Warmup: true, RampUp: true, Label: "64 bytes: latency", Spoiled: true, Repeated: 5, InFlight: 6,
+		Turnaround: 7, Emptying: 4, Lateness: 8, Overtime: 9, Stalled: 10, Refused: 11,
+		Directions: []Direction{{From: 0, To: 1, Counts: counts, Latency: latency, InFlight: 6}, {From: 1}}}
 	text, err := json.Marshal(want)
 	var got Trial
 	if err == nil {

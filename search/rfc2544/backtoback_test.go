@@ -114,6 +114,18 @@ func TestWhoDecidedABurst(t *testing.T) {
 	}
 }
 
+func TestALongBurstBridgesALag(t *testing.T) {
+	b := bursts{suite: &suite{size: Size{Throughput: &search.GoalResult{LowerBound: 1.97e6}}}, load: 2e6}
+	// The 3000 frames in flight last the device for 1.5 ms.
+	for lateness, want := range map[time.Duration]verdict{140 * time.Microsecond: failed, 160 * time.Microsecond: unknown} {
+		trial := search.Trial{Input: search.Input{Load: b.load, Duration: 150 * time.Millisecond}, Lateness: lateness, InFlight: 3000}
+		trial.Counts = search.Counts{Intended: 300000, Sent: 300000, Received: 299990}
+		if got := b.judge(trial); got != want {
+			t.Errorf("%v late: got %v, want %v", lateness, got, want)
+		}
+	}
+}
+
 // perSize puts a device of its own behind each frame size, and keeps the labelled trials.
 func perSize(cfg *Config, maxLoad float64, devices map[int]*queue, journal *[]search.Trial) SwitchFunc {
 	var label string

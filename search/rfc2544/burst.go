@@ -17,6 +17,12 @@ const (
 	lagShare = 0.01
 	lagBatch = 32
 	minLag   = 5 * time.Microsecond
+
+	// A lag that is made up harms only while the queue is still too short to bridge it. In a long
+	// burst it may fall anywhere, so one that is worth a tenth of the buffer harms in a tenth of
+	// the cases, by less than lagShare on average. Short bursts lag mostly at their start.
+	longBurst    = 100 // times the lag
+	longLagShare = 0.1
 )
 
 // verdict is what a burst says about the device.
@@ -60,7 +66,11 @@ func (b *bursts) judge(t search.Trial) verdict {
 		return unknown
 	case t.Missing() == 0 && t.Overtime.Seconds() <= b.toleratedLag(t):
 		return passed
-	case lost > 0 && lag <= b.toleratedLag(t), lost > lag*b.size.Throughput.LowerBound:
+	case lost > lag*b.size.Throughput.LowerBound:
+		return failed
+	case lost > 0 && lag <= b.toleratedLag(t):
+		return failed
+	case lost > 0 && t.Duration.Seconds() >= longBurst*lag && lag <= longLagShare*b.emptying(t):
 		return failed
 	}
 	return unknown
@@ -68,9 +78,17 @@ func (b *bursts) judge(t search.Trial) verdict {
 
 // toleratedLag is in seconds.
 func (b *bursts) toleratedLag(t search.Trial) float64 {
+	return max(lagShare*b.emptying(t), lagBatch/t.Load+minLag.Seconds())
+}
+
+// emptying is the seconds that the device takes to forward what it holds at the end of a burst.
+func (b *bursts) emptying(t search.Trial) float64 {
 	throughput := b.size.Throughput.LowerBound
-	buffer := float64(t.Intended) * b.shareAt(throughput)
-	return max(lagShare*buffer/throughput, lagBatch/t.Load+minLag.Seconds())
+	held := float64(t.Intended) * b.shareAt(throughput)
+	if t.InFlight > 0 { // near the bursts' load, the throughput overstates it
+		held = min(held, float64(t.InFlight))
+	}
+	return held / throughput
 }
 
 // undisturbed reports whether the device's loss is what the whole burst, sent on time, would have cost.
