@@ -14,6 +14,7 @@ type bursts struct {
 	limit    uint64    // the search's upper limit, in frames
 	found    []bracket // one for each repetition so far
 	repeated int       // bursts that the tester disturbed
+	lagCost  float64   // the most frames of buffer that a tolerated lag may have hidden
 }
 
 // backToBack sends bursts at max load. A tester that sustains that load may still be unable to
@@ -49,6 +50,7 @@ func (s *suite) backToBack(ctx context.Context) error {
 // startAt forgets the searches at any other load.
 func (b *bursts) startAt(load float64) {
 	b.load, b.found, b.size.BackToBack = load, nil, nil
+	b.lagCost = 0
 	b.limit = min(firstLimit, b.highestLimit())
 	if b.cfg.BurstLimit > 0 {
 		b.limit = b.frames(b.cfg.BurstLimit)
@@ -97,7 +99,7 @@ func (b *bursts) summarize(kept retained) {
 	r.BufferFrames = r.Mean * b.shareAt(kept.rate)
 	r.BufferLower = min(float64(r.Min)*kept.least, r.BufferFrames)
 	if !r.AtLeast {
-		r.BufferUpper = max(float64(r.Max+r.Step)*kept.most, r.BufferFrames)
+		r.BufferUpper = max(float64(r.Max+r.Step)*kept.most, r.BufferFrames) + b.lagCost
 	}
 	theoretical := b.load
 	if b.tester.LineRate > 0 {

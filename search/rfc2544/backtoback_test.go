@@ -114,6 +114,22 @@ func TestWhoDecidedABurst(t *testing.T) {
 	}
 }
 
+func TestTheRangeCoversAToleratedLag(t *testing.T) {
+	q := newQueue()
+	lateStart := search.MeasurerFunc(func(ctx context.Context, in search.Input) (search.Trial, error) {
+		trial, err := q.Measure(ctx, in)
+		trial.Lateness = 100 * time.Microsecond
+		return trial, err
+	})
+	q.rate, q.buffer = 1.98e6, 3000-198 // less what the device forwards in that time
+	b := runOneSize(t, func(context.Context, int) (Tester, error) {
+		return Tester{Measurer: lateStart, Limits: search.Limits{MinLoad: 18002, MaxLoad: 2e6}}, nil
+	}, Quick()).BackToBack
+	if b.AtLeast || b.BufferUpper < 2990 {
+		t.Errorf("got %+v", b)
+	}
+}
+
 func TestALongBurstBridgesALag(t *testing.T) {
 	b := bursts{suite: &suite{size: Size{Throughput: &search.GoalResult{LowerBound: 1.97e6}}}, load: 2e6}
 	// The 3000 frames in flight last the device for 1.5 ms.

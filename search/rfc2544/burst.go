@@ -46,7 +46,11 @@ func (b *bursts) try(ctx context.Context, length uint64) (verdict, error) {
 		if err != nil {
 			return unknown, err
 		}
-		if v := b.judge(trial); v != unknown {
+		v := b.judge(trial)
+		if v == failed {
+			b.lagCost = max(b.lagCost, lagOf(trial)*b.size.Throughput.LowerBound-float64(trial.DeviceLoss()))
+		}
+		if v != unknown {
 			return v, nil
 		}
 		b.repeated++
@@ -59,7 +63,7 @@ func (b *bursts) try(ctx context.Context, length uint64) (verdict, error) {
 // left the device idle and then rushed it, so it may fail unduly, by as many frames as the device
 // forwards in that lag. Frames that a full ring pushed back are the device's loss.
 func (b *bursts) judge(t search.Trial) verdict {
-	lag := max(t.Lateness.Seconds(), t.Overtime.Seconds(), float64(t.Unsent())/t.Load)
+	lag := lagOf(t)
 	lost := float64(t.DeviceLoss())
 	switch {
 	case t.Spoiled && lag == 0:
@@ -74,6 +78,11 @@ func (b *bursts) judge(t search.Trial) verdict {
 		return failed
 	}
 	return unknown
+}
+
+// lagOf is the most seconds by which the tester fell behind.
+func lagOf(t search.Trial) float64 {
+	return max(t.Lateness.Seconds(), t.Overtime.Seconds(), float64(t.Unsent())/t.Load)
 }
 
 // toleratedLag is in seconds.

@@ -79,7 +79,8 @@ type BackToBack struct {
 	// ForwardingRate is the throughput or, where that is too coarse, the rate during long bursts.
 	ForwardingRate float64 `json:"forwarding_rate,omitempty"`
 	// BufferFrames is Mean, less what the device forwarded during the burst. Its range covers all
-	// repetitions, the step and the doubt about ForwardingRate; with AtLeast it has no upper end.
+	// repetitions, the step, the lag that was tolerated and the doubt about ForwardingRate. With
+	// AtLeast it has no upper end.
 	BufferFrames float64 `json:"buffer_frames"`
 	BufferLower  float64 `json:"buffer_frames_lower,omitempty"`
 	BufferUpper  float64 `json:"buffer_frames_upper,omitempty"`
