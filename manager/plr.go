@@ -23,7 +23,8 @@ func configurePLR(s *config.Settings, limits search.Limits, _ *loads) plr.Config
 
 func searchPLR(ctx context.Context, r *run, m search.Measurer, cfg plr.Config) error {
 	cfg.Progress = func(soak plr.Result) { r.showEstimate(soak.Estimate) }
-	soak, err := plr.Search(ctx, r.journal.Replay(m), cfg) // until cfg takes r.journal.Earlier()
+	cfg.Earlier = r.journal.Earlier()
+	soak, err := plr.Search(ctx, m, cfg)
 	r.doc.SetPLR(soak)
 	return err
 }

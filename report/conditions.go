@@ -168,12 +168,16 @@ func unitStatement(d *result.Document) string {
 }
 
 func counting(d *result.Document) string {
+	generatorLoss := "Unsent frames and the generator's own receive drops count as lost."
+	if d.PLR != nil {
+		generatorLoss = soakCounting
+	}
 	if d.Setup.Generator == nil {
 		return "Effective durations and counts are the Measurer's, as is the treatment of duplicates and reordering. " +
-			"Where it gives no effective duration, that is the intended one. Unsent frames count as lost."
+			"Where it gives no effective duration, that is the intended one. " + generatorLoss
 	}
 	return "Effective duration is the intended duration. Each intact frame is received once, in any order; duplicates never offset loss. " +
-		"Unsent frames, frames of the wrong length and the generator's own receive drops count as lost."
+		"Frames of the wrong length count as lost. " + generatorLoss
 }
 
 // record says how to repeat the run.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/search/plr"
 	"github.com/tgsearch/tgsearch/search/rfc2544"
 )
 
@@ -30,6 +29,7 @@ const (
 	Queued           Kind = "queued"
 	Stretched        Kind = "stretched"
 	Fragmented       Kind = "fragmented"
+	Bracketed        Kind = "bracketed"
 	Drift            Kind = "drift"
 	SetAside         Kind = "set_aside"
 	GeneratorLoss    Kind = "generator_loss"
@@ -70,7 +70,7 @@ func (d *Document) warn() {
 	}
 	switch {
 	case d.PLR != nil:
-		d.warnOfSoak(*d.PLR, trials)
+		d.warnOfSoak(*d.PLR)
 		d.warnOfCatchUpInSoak(*d.PLR, trials)
 	case d.RFC2544 != nil:
 		d.warnOfSuite()
@@ -99,32 +99,6 @@ func Sum(trials []search.Trial) (sum search.Counts) {
 		sum.Add(t.Counts)
 	}
 	return sum
-}
-
-func (d *Document) warnOfSoak(r plr.Result, trials []search.Trial) {
-	const name = "The soak"
-	switch {
-	case d.warnOfIrregularity(name, r.Irregularity):
-	case r.GeneratorLimited:
-		d.warnAbout(name, GeneratorLimited, ownLosses)
-	case 2*countSpoiled(trials) > len(trials):
-		d.warnAbout(name, GeneratorLimited, "limited by the generator, whose stalls spoiled most trials. "+moreCores)
-	}
-	if r.Drift != nil {
-		d.warnf(Drift, "The critical load drifted by %+.4g frames per second each second (standard deviation %.2g). The estimate is for the end of the soak.",
-			r.Drift.Trend, r.Drift.Stdev)
-	}
-	var freaks int
-	var missing uint64
-	for _, s := range r.SetAside {
-		if s.Reason == plr.Freak {
-			freaks, missing = freaks+1, missing+s.Missing
-		}
-	}
-	if freaks > 0 {
-		d.warnf(SetAside, "In %s the device lost far more than the other trials explain, %s in all. The estimate does not reflect that loss in full.",
-			format.Plural(freaks, "trial"), format.Plural(missing, "frame"))
-	}
 }
 
 func (d *Document) warnOfGenerator(trials []search.Trial) {

@@ -124,7 +124,8 @@ func TestWarnings(t *testing.T) {
 		"MRR at the ceiling":  {Document{Command: "mrr", Trials: []search.Trial{at(0, 0)}, Setup: ceiling}, []Kind{GeneratorLimited}},
 		"MRR at line rate":    {Document{Command: "mrr", Trials: []search.Trial{at(0, 0)}, Setup: lineRate}, nil},
 		"two goals alike":     {Document{Goals: append(atMax(), atMax()...), Setup: ceiling}, []Kind{Irregular, GeneratorLimited}},
-		"spoiled soak":        {Document{PLR: &plr.Result{}, Trials: []search.Trial{stalled}}, []Kind{GeneratorLimited, GeneratorLoss, Spoiled}},
+		"spoiled soak":        {Document{PLR: &plr.Result{}, Trials: []search.Trial{stalled}}, []Kind{GeneratorLoss, Spoiled}},
+		"bracketed soak":      {Document{PLR: &plr.Result{Bracketed: true}}, []Kind{Bracketed}},
 		"soak": {Document{PLR: &plr.Result{GeneratorLimited: true, Drift: &plr.Drift{Trend: -3}, SetAside: []plr.SetAside{{Reason: plr.Freak}}}},
 			[]Kind{GeneratorLimited, Drift, SetAside}},
 	} {

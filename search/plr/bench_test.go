@@ -20,10 +20,10 @@ func BenchmarkSearch180s(b *testing.B) {
 func BenchmarkUpdate200Trials(b *testing.B) {
 	cfg := config(20 * time.Minute).withDefaults()
 	var records []record
-	now := 0.0
+	var now time.Duration
 	run(b, tamper(bursty, func(_ int, t *search.Trial) {
-		now += t.Duration.Seconds()
-		records = append(records, record{Counts: t.Counts, load: t.Load, duration: t.Duration.Seconds(), end: now})
+		now += t.Duration
+		records = append(records, newRecord(*t, now))
 	}), cfg)
 	e := newEstimator(cfg)
 	for n := range 200 {

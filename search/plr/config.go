@@ -64,6 +64,8 @@ func (c Config) withDefaults() Config {
 	return c
 }
 
+func (c Config) clamp(load float64) float64 { return min(max(load, c.MinLoad), c.MaxLoad) }
+
 // Validate reports a setting that is out of range.
 func (c Config) Validate() error {
 	if err := c.Limits.Validate(); err != nil {

@@ -34,7 +34,7 @@ func TestFindsCriticalLoad(t *testing.T) {
 			cfg.Target, cfg.Likelihood = c.target, c.likelihood
 			r := run(t, sim.New(c.device, 1), cfg)
 			wantEstimate(t, r, truth(t, c.device, cmp.Or(c.target, DefaultTarget)), c.halfWidth)
-			if r.Drift != nil || r.Buffer != 0 || r.SetAside != nil || r.GeneratorLimited {
+			if r.Drift != nil || r.Buffer != 0 || r.Plain != nil || r.SetAside != nil || r.GeneratorLimited {
 				t.Errorf("a plain device got drift %v, buffer %v, set aside %v, generator-limited %v", r.Drift, r.Buffer, r.SetAside, r.GeneratorLimited)
 			}
 		})
@@ -74,6 +74,9 @@ func TestSeesThroughBuffer(t *testing.T) {
 		if math.Abs(r.Buffer/buffer-1) > 0.05 {
 			t.Errorf("buffer %v, want %v", r.Buffer, buffer)
 		}
+		if r.Plain == nil || r.Plain.Load <= r.Estimate.Upper {
+			t.Errorf("the plain estimate is %+v, want it above %+v", r.Plain, r.Estimate)
+		}
 	}
 }
 
@@ -86,6 +89,12 @@ func TestReportsDrift(t *testing.T) {
 		wantEstimate(t, r, truth(t, d, DefaultTarget), 0.015)
 		if want := perHour * capacity / 3600; r.Drift == nil || math.Abs(r.Drift.Trend/want-1) > 0.25 {
 			t.Errorf("drift %+v, want %v", r.Drift, want)
+		}
+		if r.Plain == nil || (r.Estimate.Load-r.Plain.Load)*perHour <= 0 {
+			t.Errorf("the plain estimate is %+v, want it behind %+v", r.Plain, r.Estimate)
+		}
+		if len(r.SetAside) < r.Trials/2 || r.SetAside[0].Trial != 1 || r.SetAside[0].Reason != Outdated {
+			t.Errorf("set aside %+v, want the earlier half of the time", r.SetAside)
 		}
 	}
 }
@@ -136,23 +145,54 @@ func TestRecurringBurstsAreNoFreaks(t *testing.T) {
 
 func TestTesterFaultsAreNotTheDevices(t *testing.T) {
 	unsent := func(t *search.Trial) { t.Sent, t.Received = t.Sent-300, t.Received-300 }
-	for name, fault := range map[string]func(int, *search.Trial){
-		"always a few unsent": func(_ int, t *search.Trial) { unsent(t) },
-		"always spoiled":      func(_ int, t *search.Trial) { t.Spoiled = true },
-		"receiver drops":      func(_ int, t *search.Trial) { t.GeneratorDrops, t.Received = 50, t.Received-50 },
-		"stalls hit the device": func(n int, t *search.Trial) {
+	for name, c := range map[string]struct {
+		fault   func(int, *search.Trial)
+		leftOut bool
+	}{
+		"always a few unsent": {fault: func(_ int, t *search.Trial) { unsent(t) }},
+		"always cut short": {fault: func(_ int, t *search.Trial) {
+			unsent(t)
+			t.Spoiled = true
+		}},
+		"receiver drops": {fault: func(_ int, t *search.Trial) { t.GeneratorDrops, t.Received = 50, t.Received-50 }},
+		"always late":    {fault: func(_ int, t *search.Trial) { t.Spoiled = true }, leftOut: true},
+		"catching up hits the device": {leftOut: true, fault: func(n int, t *search.Trial) {
 			if n%5 == 0 {
 				t.Spoiled, t.Received = true, t.Received-5000
 			}
-		},
+		}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := run(t, tamper(knee, fault), config(time.Minute))
+			r := run(t, tamper(knee, c.fault), config(time.Minute))
 			wantEstimate(t, r, truth(t, knee, DefaultTarget), 0.02)
-			if len(r.SetAside) == 0 || r.SetAside[0].Reason != Spoiled || r.GeneratorLimited {
+			if (len(r.SetAside) > 0) != c.leftOut || c.leftOut && r.SetAside[0].Reason != Spoiled || r.GeneratorLimited {
 				t.Errorf("set aside %+v, generator-limited %v", r.SetAside, r.GeneratorLimited)
 			}
 		})
+	}
+}
+
+func TestLossInATrialThatWasCutShortCounts(t *testing.T) {
+	const onset = capacity / 2
+	r := run(t, tamper(hard, func(_ int, t *search.Trial) {
+		t.Spoiled, t.Sent, t.Received = true, t.Sent-300, t.Received-300
+		if t.Load > onset {
+			t.PushedBack = t.Intended / 10000
+			t.Sent, t.Received = t.Sent-t.PushedBack, t.Received-t.PushedBack
+		}
+	}), config(time.Minute))
+	wantEstimate(t, r, onset, 0.02)
+	if r.SetAside != nil || r.GeneratorLimited {
+		t.Errorf("set aside %+v, generator-limited %v", r.SetAside, r.GeneratorLimited)
+	}
+}
+
+func TestBriefStallsDoNotHideThatMaxLoadPasses(t *testing.T) {
+	r := run(t, tamper(sim.Device{Capacity: 1e9}, func(_ int, t *search.Trial) {
+		t.Spoiled, t.Sent, t.Received = true, t.Sent-300, t.Received-300
+	}), config(20*time.Second))
+	if r.Irregularity != search.MaxLoadIsLowerBound || r.GeneratorLimited {
+		t.Errorf("estimate %+v marked %q, generator-limited %v", r.Estimate, r.Irregularity, r.GeneratorLimited)
 	}
 }
 

@@ -1,9 +1,7 @@
 package plr
 
 import (
-	"math"
 	"math/rand/v2"
-	"slices"
 )
 
 // estimator turns trials into a Result and a plan for the next loads. It is used by one
@@ -16,9 +14,16 @@ type estimator struct {
 	fitters [2]fitter
 	pooled  []weighted // scratch space
 
+	bracket      bracket // of loads that are adjusted for the trend
+	trend        trend   // the survey's, unless the trials contradict its curve
+	contradicted bool
+	trusted      bool // the trials support the curves and do not contradict them
+
+	rare      []observation // those with rare bursts, which the curves do not see
+	rareBurst float64       // frames in the largest
+
 	workingRate float64 // frames lost per second at the loads that trials aim for
-	critical    float64 // the latest posterior median, within the limits
-	horizon     float64 // the highest load whose trials count, or 0 for any
+	critical    float64 // the latest estimate, within the limits
 	now         float64 // seconds since the search began
 	history     []Point
 }
@@ -36,12 +41,15 @@ func newEstimator(cfg Config) *estimator {
 // target would yield fewer, trials run at a higher loss rate and the curves bridge the gap.
 const wantedBursts = 50
 
+// maxWorkingRatio keeps huge bursts from driving the trials deep into overload.
+const maxWorkingRatio = 0.01
+
 // update takes in all trials so far. Rounds are the sample counts of the integration.
 func (e *estimator) update(records []record, rounds []int) (Result, plan) {
 	e.gather(records)
 	result := Result{Target: e.cfg.Target, Likelihood: e.cfg.Likelihood, Trials: len(records), Time: records[len(records)-1].end}
-	result.SetAside = e.setAside(records)
 	if len(e.observations) == 0 {
+		result.SetAside = e.setAside(records)
 		return result, openingPlan(e.cfg.Limits)
 	}
 	if e.workingRate == 0 {
@@ -49,55 +57,20 @@ func (e *estimator) update(records []record, rounds []int) (Result, plan) {
 	}
 	e.survey.advance(result.Time - e.now)
 	e.now = result.Time
-	e.applyHorizon()
-	e.workingRate = max(e.cfg.Target*e.critical, min(wantedBursts*e.given.dispersion/e.now, e.critical/100))
-	softness := e.given.curve.spread / e.given.curve.loadAt(e.workingRate)
-	allowMisfit(e.observations, e.workingRate, e.given.dispersion, softness)
+	e.partRareBursts()
+	e.workingRate = max(e.cfg.Target*e.critical, min(wantedBursts*e.given.dispersion/e.now, maxWorkingRatio*e.critical))
+	e.allowMisfit()
 
-	m := e.prepare(len(records))
-	for i := range e.fitters {
-		e.fitters[i].update(m, e.given.mode, rounds)
-	}
-	e.summarize(&result, records)
-	return result, e.plan(records)
+	e.survey.update(e.model(steady))
+	e.trend, e.given = e.survey.best, e.survey.chosen()
+	e.check(len(records))
+	e.trusted = !e.contradicted && e.nearLosses(0) >= supportTrials && !e.fewLargeBursts()
+	e.summarize(&result, records, rounds)
+	result.SetAside = e.setAside(records)
+	return result, e.plan(len(records))
 }
 
-// prepare settles the trend and the noise, and returns the model that is left to integrate.
-func (e *estimator) prepare(trials int) model {
-	m := model{function: Stretch, likelihood: Bursty, observations: e.observations,
-		workingRate: e.workingRate, target: e.cfg.Target, maxLoad: e.cfg.MaxLoad}
-	e.survey.update(m)
-	m.trend, e.given = e.survey.best, e.survey.chosen()
-	if m.trend == drifting {
-		// A drift is seldom straight for long, so the estimate follows its later half.
-		old := func(o observation) bool { return o.age > e.now/2 && o.trial < trials-minTrendTrials }
-		if slices.ContainsFunc(e.observations, func(o observation) bool { return !old(o) }) {
-			e.observations = slices.DeleteFunc(e.observations, old)
-		}
-		m.observations = e.observations
-		e.given = m.refine(m.refine(e.given))
-	}
-	m.expect(e.given.mode)
-	if m.trend == floored { // a floor that is surely above the target sets the horizon instead
-		e.given.size = min(e.given.size, 0.9*e.cfg.Target)
-	}
-	m.likelihood, m.pinned = e.cfg.Likelihood, true
-	m.likelihood.weigh(m.observations, e.given.noise)
-	return m
-}
-
-// floor is the loss ratio that comes on top of the curves at every load.
-func (e *estimator) floor() float64 {
-	if e.survey.best == floored {
-		return e.given.size
-	}
-	return 0
-}
-
-// anchor is the load at which the device is expected to lose at the working rate.
-func (e *estimator) anchor() (load float64) {
-	for i := range e.fitters {
-		load += e.fitters[i].weight * math.Exp(e.fitters[i].posterior.mean.logAnchor)
-	}
-	return load
+func (e *estimator) model(t trend) model {
+	return model{function: Stretch, likelihood: Bursty, trend: t, observations: e.observations,
+		workingRate: e.workingRate, maxLoad: e.cfg.MaxLoad}
 }

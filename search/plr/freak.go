@@ -10,6 +10,9 @@ const (
 	freakFactor = 8
 	// chanceBurst is a burst, in frames, that independent losses often make by chance.
 	chanceBurst = 4
+	// minOutage is the seconds of traffic that a freak loses at least. Shorter pauses, such as a
+	// scheduler's time slice, are routine in a software data plane, so even a single one counts.
+	minOutage = 0.01
 )
 
 // maxFreaks is how many of n trials can be freaks. Any more are how the device behaves.
@@ -34,7 +37,7 @@ func (e *evidence) dropFreaks() {
 	}
 	kept := e.observations[:0]
 	for _, o := range e.observations {
-		if o.burst() >= smallest && o.lost > freakFactor*o.typical {
+		if o.burst() >= smallest && o.lost > max(freakFactor*o.typical, minOutage*o.load) {
 			e.reasons[o.trial] = Freak
 		} else {
 			kept = append(kept, o)

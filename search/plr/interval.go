@@ -26,7 +26,7 @@ func (e *estimator) estimate(samples []weighted) search.Estimate {
 	for _, s := range samples {
 		total, mean = total+s.weight, mean+s.weight*s.load
 	}
-	mean = e.clamp(mean / total)
+	mean = e.cfg.clamp(mean / total)
 	for _, s := range samples {
 		variance += s.weight / total * (s.load - mean) * (s.load - mean)
 	}
@@ -34,8 +34,8 @@ func (e *estimator) estimate(samples []weighted) search.Estimate {
 	return search.Estimate{
 		Load:  mean,
 		Stdev: math.Sqrt(variance + unseen*unseen),
-		Lower: e.clamp(mean - math.Hypot(max(0, mean-quantile(samples, 0.025)), z95*unseen)),
-		Upper: e.clamp(mean + math.Hypot(max(0, quantile(samples, 0.975)-mean), z95*unseen)),
+		Lower: e.cfg.clamp(mean - math.Hypot(max(0, mean-quantile(samples, 0.025)), z95*unseen)),
+		Upper: e.cfg.clamp(mean + math.Hypot(max(0, quantile(samples, 0.975)-mean), z95*unseen)),
 	}
 }
 
@@ -44,19 +44,12 @@ func (e *estimator) estimate(samples []weighted) search.Estimate {
 func (e *estimator) unseenError(load float64) float64 {
 	variance := (clockError*clockError + e.given.anchorVariance()) * load * load
 	variance += priorError*priorError + e.survey.doubt(e.workingRate)
-	if floor := e.floor(); floor > 0 {
-		// The floor's error is one in the ratio that is left for the curve, and a spread is an e-fold of that.
-		shift := e.given.curve.spread / (e.cfg.Target - floor)
-		variance += shift * shift * e.given.sizeVariance()
-	}
 	gap := max(0, math.Log(e.workingRate/(e.cfg.Target*load)))
 	shape := minCurvature * gap * max(0, e.anchor()-load)
 	return min(math.Sqrt(variance+shape*shape), e.cfg.MaxLoad)
 }
 
 func finite(e search.Estimate) bool { return e.Load+e.Stdev+e.Lower+e.Upper < math.Inf(1) }
-
-func (e *estimator) clamp(load float64) float64 { return min(max(load, e.cfg.MinLoad), e.cfg.MaxLoad) }
 
 // quantile is that of sorted samples.
 func quantile(samples []weighted, p float64) float64 {

@@ -38,8 +38,10 @@ const (
 
 // allowMisfit marks how far the fitting functions may miss each observation. They are only
 // approximations, and the millions of frames lost far above the critical region would otherwise
-// outvote the few lost within it. Softness is the spread as a share of the load.
-func allowMisfit(observations []observation, workingRate, dispersion, softness float64) {
+// outvote the few lost within it.
+func (e *estimator) allowMisfit() {
+	observations, workingRate, dispersion := e.observations, e.workingRate, e.given.dispersion
+	softness := e.given.curve.spread / e.given.curve.loadAt(workingRate)
 	// Repeating a trial does not average this error away, so the trials at one distance share it.
 	var crowds [negligible]float64
 	for i := range observations {

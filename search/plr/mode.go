@@ -42,11 +42,8 @@ func (m *model) stride(p point, at mode, step vector) (point, mode) {
 	scale := 1 / max(1, math.Abs(step[0]), math.Abs(step[1]))
 	for range 12 {
 		next, size := point{p.logAnchor + scale*step[0], max(0, p.logSpread+scale*step[1])}, at.size+scale*step[2]
-		switch m.trend {
-		case buffered:
+		if m.trend == buffered {
 			size = max(size, 0)
-		case floored:
-			size = max(size, at.size/4, m.target/1000)
 		}
 		if c, ok := m.curveAt(next); ok {
 			// The margin keeps rounding from deciding.
@@ -67,16 +64,12 @@ func (m *model) derivatives(p point, at mode) (score vector, information matrix)
 	information = matrix{{1, 0, 0}, {0, 0.1, 0}, {0, 0, 1 / (anchor * anchor)}}
 	for i := range m.observations {
 		o := &m.observations[i]
-		bare, logRate := m.logRate(o, at.curve, at.size)
+		logRate := m.logRate(o, at.curve, at.size)
 		_, slope, weight := m.likelihood.logLikelihood(o, logRate)
 		// Far below a loss the expected information is nil, and the step would be endless.
 		weight = max(weight, slope/max(1, math.Log(o.rate())-logRate))
-		g := at.curve.gradient(m.trend.load(o, at.size), bare)
-		d := vector{-g.mrr / a.mrr * a.load * anchor, g.logSpread - g.mrr/a.mrr*a.logSpread, g.load * m.trend.lever(o.age, o.duration)}
-		if m.trend == floored {
-			share := math.Exp(bare - logRate)
-			d = vector{d[0] * share, d[1] * share, o.load * math.Exp(-logRate)}
-		}
+		g := at.curve.gradient(m.trend.load(o, at.size), logRate)
+		d := vector{-g.mrr / a.mrr * a.load * anchor, g.logSpread - g.mrr/a.mrr*a.logSpread, g.load * m.trend.loadShift(o.age, o.duration)}
 		if m.pinned {
 			d[2] = 0
 		}

@@ -15,7 +15,6 @@ type model struct {
 	pinned       bool // the trend's size is given
 	observations []observation
 	workingRate  float64 // frames lost per second
-	target       float64 // loss ratio
 	maxLoad      float64
 }
 
@@ -30,19 +29,15 @@ func (m *model) curveAt(p point) (curve, bool) {
 
 func (m *model) pointOf(c curve) point { return point{math.Log(c.loadAt(m.workingRate)), c.logSpread} }
 
-// logRate is the observation's log loss rate on the curve alone, and with the floor.
-func (m *model) logRate(o *observation, c curve, size float64) (bare, whole float64) {
-	bare = c.logRate(m.trend.load(o, size))
-	if m.trend == floored && size > 0 {
-		return bare, math.Log(math.Exp(bare) + size*o.load)
-	}
-	return bare, bare
+// logRate is the observation's log loss rate on the curve.
+func (m *model) logRate(o *observation, c curve, size float64) float64 {
+	return c.logRate(m.trend.load(o, size))
 }
 
 func (m *model) logLikelihood(c curve, size float64) (sum float64) {
 	for i := range m.observations {
 		o := &m.observations[i]
-		_, logRate := m.logRate(o, c, size)
+		logRate := m.logRate(o, c, size)
 		value, _, _ := m.likelihood.logLikelihood(o, logRate)
 		sum += value
 	}

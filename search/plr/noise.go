@@ -14,6 +14,10 @@ var scatters = [...]float64{0, 0.02, 0.2, 1}
 // farDistance is where the critical region ends, in e-folds of loss rate.
 const farDistance = 6
 
+// strayMean, in bursts, is the least that any trial is expected to lose. It lets a loss where none
+// is due count as one unlikely burst, however light the curve's tail.
+const strayMean = 1e-3
+
 // learnNoise finds the noise that best explains how the observations differ from their means.
 // The score is a log-probability that compares curves on the same observations.
 func learnNoise(observations []observation) (best noise, score float64) {
@@ -43,8 +47,7 @@ func (n noise) score(observations []observation) float64 {
 			sum -= math.Log(1 + miss*miss/o.misfit)
 			continue
 		}
-		// A floor lets a loss where none is due count as a burst, whatever the curve's tail.
-		mean := o.mean + 1e-3*n.dispersion
+		mean := o.mean + strayMean*n.dispersion
 		sum += logNegativeBinomial(o.lost, mean, n.dispersion-1+(n.scatter+o.misfit)*mean)
 	}
 	return sum

@@ -11,6 +11,13 @@ import (
 // size of bursts.
 var levels = [...]float64{0, 0, 0, 2.5}
 
+const (
+	// secondGuess is a share of the first forwarding rate that most soft knees lie above.
+	secondGuess = 0.95
+	// clearOfKnee keeps one trial of a turn off even a sharp knee, to tell stray losses from overload.
+	clearOfKnee = 0.998
+)
+
 // plan chooses loads until the next update is ready.
 type plan struct {
 	limits search.Limits
@@ -28,54 +35,70 @@ func openingPlan(limits search.Limits) plan {
 
 // load is that of trial n, counted from 0, which starts at start.
 func (p plan) load(n int, start, duration float64) float64 {
-	load := p.loads[n%len(p.loads)] - p.size*p.trend.lever(p.now-start-duration/2, duration)
-	// Processors differ in the last bits of an exponential. Rounding hides that, so that a
-	// journal replays on any of them.
-	mantissa, exponent := math.Frexp(load)
-	load = math.Ldexp(math.Round(mantissa*(1<<24)), exponent-24)
+	load := p.loads[n%len(p.loads)] - p.size*p.trend.loadShift(p.now-start-duration/2, duration)
 	if !(load > p.limits.MinLoad) {
 		return p.limits.MinLoad
 	}
 	return min(load, p.limits.MaxLoad)
 }
 
-func (e *estimator) plan(records []record) plan {
-	p := plan{limits: e.cfg.Limits, trend: e.survey.best, size: e.given.size, now: e.now}
-	for i, level := range levels {
-		// Neighbouring trials lean to opposite sides, since neither learns from the other.
-		p.loads[i] = e.aim(level, float64(i%2)-0.5)
-	}
-	// Even at a sharp knee the first trial stays clear of it, to tell stray losses from overload.
-	p.loads[0] = min(0.998*p.loads[0], e.critical)
-	if e.critical <= e.cfg.MinLoad {
-		p.loads[2] = e.cfg.MinLoad // only trials there can show that it loses
-	}
-	if probe := e.deepProbe(); probe > 0 {
-		p.loads[0], p.loads[2] = min(p.loads[0], probe), min(p.loads[2], probe)
-	}
-	if passed, forwarded, ok := e.gap(); ok && forwarded+e.workingRate > passed {
-		// A device with a sharp knee forwards its capacity, so this ends the approach at once.
-		p.loads[1], p.loads[2] = min(p.loads[1], forwarded+e.workingRate), min(p.loads[2], forwarded+2*e.workingRate)
-	}
-	lowest, lingers := e.observations[0], e.lingers(len(records))
-	for i, load := range p.loads {
-		switch {
-		case len(records) <= 2 && lowest.lost > 0:
-			// One overload says little about the curve, but the forwarding rate is a good guess.
-			load = (lowest.load - lowest.rate()) * (1 - 0.05*float64(i%2))
-		case lowest.distance > farDistance:
-			load = min(load, lowest.load-2*lowest.rate())
-		case lingers && i == len(levels)-1:
-			load = max(load, e.lowestLossAbove(load)) // if that loss was a freak, a repeat shows it
-		case lingers && i > 0:
-			load = max(load, (load+e.lowestLossAbove(load))/2)
+func (e *estimator) plan(trials int) plan {
+	p := plan{limits: e.cfg.Limits, trend: e.trend, size: e.given.size, now: e.now}
+	lowest := e.observations[0]
+	switch {
+	case trials <= 2 && lowest.lost > 0:
+		// One overload says little about the curve, but the forwarding rate is a good guess.
+		forwarded := lowest.load - lowest.rate()
+		p.loads = [...]float64{forwarded, secondGuess * forwarded, forwarded, secondGuess * forwarded}
+	case e.contradicted:
+		p.loads = e.bracket.loads()
+	default:
+		p.loads = e.curveLoads()
+		if trials > 2*len(levels) && e.nearLosses(trials-len(levels)) == 0 {
+			// A whole turn has taught the curves little, so the bracket gets half of the next.
+			p.loads[2], p.loads[3] = e.bracket.middle(), e.bracket.upper
 		}
-		if e.horizon > 0 {
-			load = min(load, e.horizon)
-		}
-		p.loads[i] = load
 	}
 	return p
+}
+
+// The bracket's trials lie at these shares of its width from the crossing. One looks for losses
+// well below it. The others stay close, but apart, since trials on one spot say nothing of the rest.
+const farShare, nearShare = 1.0 / 4, 1.0 / 32
+
+// middle halves the range in which the first loss above the target lies.
+func (b *bracket) middle() float64 {
+	if b.crossing == b.passed || b.crossing == b.upper { // at a limit, which only trials there can confirm
+		return b.crossing
+	}
+	return (b.passed + b.upper) / 2
+}
+
+// loads narrow the bracket from both ends, and repeat the loss at its top, which may have been chance.
+func (b *bracket) loads() [len(levels)]float64 {
+	width, middle := b.upper-b.lower, b.middle()
+	near := middle
+	if b.upper-b.passed < nearShare*width { // halving that gap again would gain little
+		near = b.crossing - nearShare*width
+	}
+	return [...]float64{middle, b.crossing - farShare*(b.crossing-b.lower), near, b.upper + nearShare*width}
+}
+
+func (e *estimator) curveLoads() (loads [len(levels)]float64) {
+	for i, level := range levels {
+		// Neighbouring trials lean to opposite sides, since neither learns from the other.
+		loads[i] = e.aim(level, float64(i%2)-0.5)
+	}
+	loads[0] = min(clearOfKnee*loads[0], e.critical)
+	if e.critical <= e.cfg.MinLoad {
+		loads[2] = e.cfg.MinLoad // only trials there can show that it loses
+	}
+	if forwarded, ok := e.sharpKnee(); ok {
+		// A device with a sharp knee forwards its capacity, so this ends the approach at once.
+		loads[1] = min(loads[1], forwarded+e.workingRate)
+		loads[2] = min(loads[2], forwarded+2*e.workingRate)
+	}
+	return loads
 }
 
 // aim is the load for a level of loss, moved by lean standard deviations.
@@ -87,38 +110,18 @@ func (e *estimator) aim(level, lean float64) (load float64) {
 	return load
 }
 
-// gap reports that the trials jump from no loss to heavy loss. It returns the load that passed
-// before the jump, and the forwarding rate after it.
-func (e *estimator) gap() (passed, forwarded float64, ok bool) {
+// sharpKnee reports that the trials jump from no loss to heavy loss, with a forwarding rate that
+// no trial has passed yet.
+func (e *estimator) sharpKnee() (forwarded float64, ok bool) {
+	var passed float64
 	for i := range e.observations {
 		o := &e.observations[i]
-		load := e.survey.best.load(o, e.given.size)
+		load := e.trend.load(o, e.given.size)
 		if o.lost > 0 {
-			return passed, load - o.rate(), o.distance > farDistance/2
+			forwarded = load - o.rate()
+			return forwarded, o.distance > farDistance/2 && forwarded+e.workingRate > passed
 		}
 		passed = max(passed, load)
 	}
-	return 0, 0, false
-}
-
-// lingers reports that a whole turn of trials has brought no loss near the working rate.
-func (e *estimator) lingers(trials int) bool {
-	for _, o := range e.observations {
-		if o.trial >= trials-len(levels) && o.lost > 0 && o.distance <= farDistance {
-			return false
-		}
-	}
-	return trials > 2*len(levels)
-}
-
-// lowestLossAbove is just over the lowest load above this one that lost frames, or max load.
-func (e *estimator) lowestLossAbove(load float64) float64 {
-	lowest := e.cfg.MaxLoad
-	for i := range e.observations {
-		o := &e.observations[i]
-		if at := e.survey.best.load(o, e.given.size); o.lost > 0 && at > load {
-			lowest = min(lowest, at*(1+1e-6))
-		}
-	}
-	return lowest
+	return 0, false
 }

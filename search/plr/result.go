@@ -13,6 +13,12 @@ type Result struct {
 	// few to tell.
 	Estimate     *search.Estimate    `json:"estimate"`
 	Irregularity search.Irregularity `json:"irregularity,omitempty"`
+	// Bracketed marks an Estimate that rests on no curve, because the fitting functions did not
+	// explain the trials. It assumes only that loss rises with load, and comes without Fits.
+	Bracketed bool `json:"bracketed,omitempty"`
+	// Plain is the estimate for a steady device, if Estimate was adjusted for a Buffer or a Drift.
+	// Progress does not get it.
+	Plain *search.Estimate `json:"plain_estimate,omitempty"`
 	// GeneratorLimited marks a result that the tester's own losses hold down: the device may
 	// forward more.
 	GeneratorLimited bool `json:"generator_limited"`
@@ -26,7 +32,7 @@ type Result struct {
 	// at higher loads. The Estimate and the Fits are then those of an endless trial.
 	Buffer float64 `json:"buffer,omitempty"`
 
-	Fits     []Fit      `json:"fits,omitempty"`      // one for each fitting function, if there is an Estimate
+	Fits     []Fit      `json:"fits,omitempty"`      // one for each fitting function, if they gave the Estimate
 	Drift    *Drift     `json:"drift,omitempty"`     // nil if the critical load held still
 	SetAside []SetAside `json:"set_aside,omitempty"` // in the order of the trials
 	History  []Point    `json:"history,omitempty"`   // the estimate after each trial that left one
@@ -48,7 +54,8 @@ type Fit struct {
 	Weight   float64         `json:"weight"` // its share in the Result's Estimate
 	MRR      float64         `json:"mrr"`    // frames per second
 	Spread   float64         `json:"spread"` // frames per second
-	// Floor is a loss ratio that the device showed at every load, beside the function's.
+	// Floor is a loss ratio that the device showed at every load, beside the function's. Only
+	// stored results have one: a search now brackets such a device.
 	Floor float64 `json:"floor,omitempty"`
 }
 
@@ -64,7 +71,7 @@ type Drift struct {
 	Stdev float64 `json:"stdev"` // of Trend
 }
 
-// SetAside is a trial whose loss the estimate does not reflect in full.
+// SetAside is a trial that was left out of the estimate.
 type SetAside struct {
 	Trial     int     `json:"trial"` // counted from 1 over the trials that the search asked for
 	Load      float64 `json:"load"`
@@ -78,8 +85,9 @@ type Reason string
 
 // The reasons.
 const (
-	Freak   Reason = "freak"   // the device lost far more than the other trials can explain
-	Spoiled Reason = "spoiled" // the tester lost frames or stalled
+	Freak    Reason = "freak"    // the device lost far more than the other trials can explain
+	Spoiled  Reason = "spoiled"  // the tester ran late after a stall, or delivered nothing
+	Outdated Reason = "outdated" // it ran in the earlier half of a soak whose device drifted
 )
 
 // Point is the estimate from the trials up to one of them.

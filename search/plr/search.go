@@ -24,6 +24,9 @@ func Search(ctx context.Context, m search.Measurer, cfg Config) (Result, error) 
 	s.resume(cfg.Earlier)
 	err := s.run(ctx, m)
 	s.settle()
+	if s.result.Buffer > 0 || s.result.Drift != nil {
+		s.result.Plain = s.estimator.plain(s.records)
+	}
 	if err != nil || s.result.Estimate == nil && s.result.Irregularity == "" {
 		s.result.Irregularity = search.StoppedEarly
 	}

@@ -81,19 +81,11 @@ func (s *survey) doubt(rate float64) (variance float64) {
 // restart is a start for m's trend that owes nothing to its earlier fits.
 func (s *survey) restart(m *model) candidate {
 	c := s.candidates[steady]
-	load, rate := c.curve.loadAt(m.workingRate), m.workingRate
-	spread := load / 100
-	switch m.trend {
-	case buffered, drifting:
+	if m.trend != steady {
 		return c
-	case floored:
-		// The lower half of the trials is taken for the floor, and the knee for much sharper.
-		floor := pool(m.observations[:len(m.observations)/2])
-		c.size = max(floor.lost/floor.offered/2, m.target/10)
-		load = m.observations[len(m.observations)*3/4].load
-		rate, spread = rate+math.Exp(c.curve.logRate(load)), min(c.curve.spread/4, load/100)
 	}
-	if fresh, ok := Stretch.curveThrough(load, rate, max(1, spread)); ok {
+	load := c.curve.loadAt(m.workingRate)
+	if fresh, ok := Stretch.curveThrough(load, m.workingRate, max(1, load/100)); ok {
 		c.curve = fresh
 	}
 	return c
@@ -113,7 +105,6 @@ func (m *model) refine(c candidate) candidate {
 func (m *model) expect(at mode) {
 	for i := range m.observations {
 		o := &m.observations[i]
-		_, logRate := m.logRate(o, at.curve, at.size)
-		o.mean = math.Exp(logRate) * o.duration
+		o.mean = math.Exp(m.logRate(o, at.curve, at.size)) * o.duration
 	}
 }
