@@ -43,7 +43,7 @@ func TestEachCounterIsExact(t *testing.T) {
 }
 
 func TestFramesOfEveryShapeAreCounted(t *testing.T) {
-	for _, traffic := range []string{"--ipv6", "--vlan 7", "--frame-size 65", "--frame-size imix", "--frame-size 9000", "--unidirectional"} {
+	for _, traffic := range []string{"--ipv6", "--vlan 7", "--frame-size 65", "--frame-size imix", "--frame-size 9018,9216,9600,16128", "--unidirectional"} {
 		t.Run(traffic, func(t *testing.T) {
 			trial := trials(t, nil, "--load 2M --duration 24ms --flows 77 --dut truncate=1000 "+traffic)[0]
 			wantCounts(t, trial.Counts, search.Counts{Intended: 48000, Sent: 48000, Received: 47952, Corrupt: 48})

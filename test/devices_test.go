@@ -160,3 +160,13 @@ func TestDeviceUnmetered(t *testing.T) {
 		})
 	}
 }
+
+// Both drivers cut such frames into several buffers on the device's side.
+func TestDevicesInSharedMemoryPassJumboFrames(t *testing.T) {
+	for _, kind := range []string{"memif", "vhost"} {
+		t.Run(kind, func(t *testing.T) {
+			l := newDevice(t, "testpmd "+kind)
+			wantCounts(t, trials(t, nil, l.ports+"--load 2k --duration 50ms --frame-size 9018,9216,9600,16128")[0].Counts, lossless(100))
+		})
+	}
+}

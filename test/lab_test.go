@@ -85,9 +85,9 @@ func TestKernelPortsCountExactly(t *testing.T) {
 
 func TestJumboAndTaggedFramesPassKernelPorts(t *testing.T) {
 	l := newLab(t, "bridge")
-	l.run("device ip link set dut0 mtu 9000")
-	l.run("device ip link set dut1 mtu 9000")
-	for _, traffic := range []string{"--frame-size 9000", "--vlan 5", "--vlan 5 --frame-size 1522"} {
+	l.run("device ip link set dut0 mtu 9600")
+	l.run("device ip link set dut1 mtu 9600")
+	for _, traffic := range []string{"--frame-size 9018,9216,9600", "--vlan 5", "--vlan 5 --frame-size 1522"} {
 		wantCounts(t, trials(t, l.tester, bothPorts+"--load 10k --duration 50ms "+traffic)[0].Counts, lossless(500))
 	}
 	if link := l.run("tester ip link show tg0"); !strings.Contains(link, "mtu 1500") {

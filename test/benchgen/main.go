@@ -26,12 +26,9 @@ func main() {
 		setup.DPDK, b.core, rounds, b.hz/1e9)
 
 	fmt.Printf("%-26s %6s %7s %8s %6s %9s\n", "", "Mpps", "cycles", "testpmd", "ratio", "required")
-	b.compare("send", "--port=null", txonly, 1.3)
-	b.compare("send and verify", "--dut=wire", flowgen, 1.2)
-	for _, size := range []string{"imix", "1518"} {
-		b.rate("send, "+size, "--port=null", "--frame-size="+size)
-		b.rate("send and verify, "+size, "--dut=wire", "--frame-size="+size)
-	}
+	b.compare("send", "--port=null", txonly, 1.6)
+	b.compare("send and verify", "--dut=wire", flowgen, 2.1)
+	b.mixes()
 
 	fmt.Printf("\n%-26s %9s %9s %9s\n", "", "median", "p99", "required")
 	b.turnaround("turnaround, no loss", "--dut=wire")
@@ -66,7 +63,7 @@ func quantile[T float64 | time.Duration](values []T, q float64) T {
 func (b *bench) compare(name, port string, peer testpmdMode, required float64) {
 	var ours, theirs, ratios []float64
 	for i := range rounds {
-		ours, theirs = append(ours, b.flatOut(port)), append(theirs, peer.rate(b.core))
+		ours, theirs = append(ours, b.flatOut(port, manyFlows)), append(theirs, peer.rate(b.core))
 		ratios = append(ratios, ours[i]/theirs[i])
 	}
 	rate, ratio := quantile(ours, 0.5), quantile(ratios, 0.5)
@@ -74,18 +71,9 @@ func (b *bench) compare(name, port string, peer testpmdMode, required float64) {
 		quantile(theirs, 0.5)/1e6, ratio, required, b.verdict(ratio >= required))
 }
 
-func (b *bench) rate(name string, args ...string) {
-	var rates []float64
-	for range rounds {
-		rates = append(rates, b.flatOut(args...))
-	}
-	rate := quantile(rates, 0.5)
-	fmt.Printf("%-26s %6.1f %7.1f\n", name, rate/1e6, b.hz/rate)
-}
-
 func (b *bench) turnaround(name, dut string) {
 	var gaps []time.Duration
-	for _, trial := range b.trials(dut, "--load=1M", "--duration=1ms", "--count=3001").Trials[1:] {
+	for _, trial := range b.trials(dut, manyFlows, "--load=1M", "--duration=1ms", "--count=3001").Trials[1:] {
 		gaps = append(gaps, trial.Turnaround)
 	}
 	p99 := quantile(gaps, 0.99)

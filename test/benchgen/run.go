@@ -18,8 +18,10 @@ import (
 	"github.com/tgsearch/tgsearch/result"
 )
 
+const manyFlows = "--flows=65536"
+
 func (b *bench) trials(args ...string) (doc result.Document) {
-	cmd := exec.Command(b.binary, slices.Concat([]string{"trial", "--json", "--quiet", "--flows=65536"}, args)...)
+	cmd := exec.Command(b.binary, slices.Concat([]string{"trial", "--json", "--quiet"}, args)...)
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err == nil {

@@ -1,6 +1,7 @@
 package profile
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"net"
@@ -43,9 +44,10 @@ func compile(t failer, p Profile, reverse bool) *Frames {
 func expand(f *Frames, template, flow int, signature []byte) []byte {
 	frame, l := slices.Clone(f.Templates[template].Data), f.Layouts[f.Templates[template].Layout]
 	copy(frame[l.Signature:], signature)
-	digits := make([]int, len(l.Fields))
+	digits, before := make([]int, len(l.Fields)), 1
 	for i, field := range l.Fields {
-		digits[i], flow = flow%field.Count, flow/field.Count
+		digits[i] = flow / cmp.Or(field.Repeat, before) % field.Count * max(field.Step, 1)
+		before *= field.Count
 		at := frame[field.Offset:]
 		if field.Width == 2 {
 			binary.BigEndian.PutUint16(at, binary.BigEndian.Uint16(at)+uint16(digits[i]))

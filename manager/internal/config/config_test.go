@@ -118,11 +118,13 @@ func TestVersion1StaysReadable(t *testing.T) {
 
 func TestExamplesLoad(t *testing.T) {
 	for name, want := range map[string]string{
-		"switch":     "vlan:100}],dut-description:Switch",
-		"router":     "streams:[{weight:70,flows:1024},{weight:30,ipv6:true,flows:1024}]",
-		"vxlan":      "reverse-streams:[{frame-size:128,src-mac:02:00:00:00:01:02,",
-		"nat":        "port-weights:[1,4]",
-		"multi-core": "cores:[2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17],split-cores:true",
+		"switch":        "vlan:100}],dut-description:Switch",
+		"router":        "streams:[{weight:70,flows:1024},{weight:30,ipv6:true,flows:1024}]",
+		"vxlan":         "reverse-streams:[{frame-size:128,src-mac:02:00:00:00:01:02,",
+		"nat":           "port-weights:[1,4]",
+		"acl":           "dst-port:{first:20001,count:1000,repeat:10},vary:together",
+		"5g-user-plane": "gtpu:{teid:{first:1,count:1000},qfi:9,",
+		"multi-core":    "cores:[2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17],split-cores:true",
 	} {
 		line := "mlr --config ../../../examples/" + name + ".yaml"
 		resolves(t, map[string]string{line: want})

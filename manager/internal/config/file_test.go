@@ -175,7 +175,7 @@ func FuzzFile(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	for _, seed := range []string{string(frozen), labFile, trexSample, "dut: rate=2M,pairs=2\nip: [a, b]"} {
+	for _, seed := range []string{string(frozen), labFile, trexSample, richStreams, "dut: rate=2M,pairs=2\nip: [a, b]"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
