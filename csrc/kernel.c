@@ -1,29 +1,39 @@
 // The innermost loop of sending, compiled once for each vector width and chosen at run time.
 #include "runs.h"
 
-#if RTE_BYTE_ORDER == RTE_LITTLE_ENDIAN
-#define SWAP(words) ((words) << 8 | (words) >> 8)
+// Each SWAP turns 16-bit words between host and network order.
+#ifdef __x86_64__
+#include <immintrin.h>
+#define PAIRS _mm_setr_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14)
+#define SWAP128(words) _mm_shuffle_epi8((__m128i)(words), PAIRS)
+#define SWAP256(words) _mm256_shuffle_epi8((__m256i)(words), _mm256_broadcastsi128_si256(PAIRS))
+#define SWAP512(words) _mm512_shuffle_epi8((__m512i)(words), _mm512_broadcast_i32x4(PAIRS))
+#elif RTE_BYTE_ORDER == RTE_LITTLE_ENDIAN
+#define SWAP128(words) ((words) << 8 | (words) >> 8)
 #else
-#define SWAP(words) (words)
+#define SWAP128(words) (words)
 #endif
 
 // A uniform kernel has one head and no gaps, and so loads nothing in its loop but the mbufs.
 // clang-format off
-#define DEFINE_KERNEL(name, width, uniform, attributes)                                            \
+#define EACH_PART(p) _Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++)
+#define PART(block, p) ((const vector *)&(block))[p]
+
+#define DEFINE_KERNEL(name, bits, uniform, attributes)                                             \
 	attributes static void name(const struct tg_stream *s, unsigned block,                     \
 				    const struct tg_turn *turns, unsigned count,                   \
 				    struct rte_mbuf **mbufs)                                       \
 	{                                                                                          \
-		typedef uint16_t vector __attribute__((vector_size(width), aligned(1), may_alias));\
-		enum { parts = TG_BLOCK / (width) };                                               \
-		vector changes[parts], flow[parts], sequence[parts], words[parts], limits[parts];  \
-		struct tg_metadata metadata = turns->head->metadata;                               \
+		typedef uint16_t vector __attribute__((vector_size(bits / 8), aligned(1), may_alias));\
+		enum { parts = TG_BLOCK / sizeof(vector) };                                        \
+		const struct tg_words *steps = s->steps[block];                                    \
+		const struct tg_metadata metadata = turns->head->metadata;                         \
+		vector changes[parts], step[parts], words[parts], limits[parts];                   \
 		EACH_PART(p) {                                                                     \
-			changes[p] = SWAP(((const vector *)(s->changes + block * TG_BLOCK))[p]);   \
-			flow[p] = ((const vector *)&s->flow_step[block])[p];                       \
-			sequence[p] = ((const vector *)&s->sequence_step[block])[p];               \
-			words[p] = ((const vector *)&turns->head->blocks[block].words)[p];         \
-			limits[p] = ((const vector *)&turns->head->blocks[block].limits)[p];       \
+			changes[p] = (vector)SWAP##bits(PART(s->changes[block * TG_BLOCK], p));    \
+			step[p] = PART(steps[1], p);                                               \
+			words[p] = PART(turns->head->blocks[block].words, p);                      \
+			limits[p] = PART(turns->head->blocks[block].limits, p);                    \
 		}                                                                                  \
 		_Pragma("GCC unroll 2") for (unsigned i = 0; i < count; i++) {                     \
 			const struct tg_head *head = turns[i].head;                                \
@@ -34,22 +44,20 @@
 			tg_set_metadata(mbuf, uniform ? &metadata : &head->metadata);              \
 			EACH_PART(p) {                                                             \
 				if (!uniform) {                                                    \
-					words[p] = ((const vector *)&head->blocks[block].words)[p];\
-					limits[p] = ((const vector *)&head->blocks[block].limits)[p];\
+					step[p] = PART(steps[gap], p);                             \
+					words[p] = PART(head->blocks[block].words, p);             \
+					limits[p] = PART(head->blocks[block].limits, p);           \
 				}                                                                  \
-				/* A comparison gives -1 where it holds. */                        \
-				vector sum = words[p] + changes[p] - (vector)(changes[p] > limits[p]);\
-				out[p] = SWAP(sum);                                                \
-				changes[p] += flow[p] + sequence[p] * (uint16_t)gap;               \
+				vector carries = (vector)(changes[p] > limits[p]); /* -1 or 0 */   \
+				out[p] = (vector)SWAP##bits(words[p] + changes[p] - carries);      \
+				changes[p] += step[p];                                             \
 			}                                                                          \
 		}                                                                                  \
 	}
 
-#define EACH_PART(p) _Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++)
-
 #define DEFINE_KERNELS(bits, attributes)                                                           \
-	DEFINE_KERNEL(mixed##bits, bits / 8, false, attributes)                                    \
-	DEFINE_KERNEL(uniform##bits, bits / 8, true, attributes)
+	DEFINE_KERNEL(mixed##bits, bits, false, attributes)                                        \
+	DEFINE_KERNEL(uniform##bits, bits, true, attributes)
 // clang-format on
 
 DEFINE_KERNELS(128, )
