@@ -47,6 +47,7 @@ func (l lab) sendExample(name string, frames int) {
 	line := fmt.Sprintf("trial --config ../examples/%s.yaml --load %d --duration %dms ", name, load, 2*frames*1000/load)
 	trial := measure(l.t, l.tester, line+bothPorts).Trials[0]
 	testenv.Need(l.t, !trial.Spoiled || trial.GeneratorLoss() == 0, "needs a machine that does not stall the generator")
+	trial.Foreign = 0 // the router asks for our addresses
 	wantCounts(l.t, trial.Counts, lossless(uint64(2*frames)))
 }
 

@@ -63,7 +63,7 @@ func quantile[T float64 | time.Duration](values []T, q float64) T {
 func (b *bench) compare(name, port string, peer testpmdMode, required float64) {
 	var ours, theirs, ratios []float64
 	for i := range rounds {
-		ours, theirs = append(ours, b.flatOut(port, manyFlows)), append(theirs, peer.rate(b.core))
+		ours, theirs = append(ours, b.flatOut(time.Second, port, manyFlows)), append(theirs, peer.rate(b.core))
 		ratios = append(ratios, ours[i]/theirs[i])
 	}
 	rate, ratio := quantile(ours, 0.5), quantile(ratios, 0.5)

@@ -5,7 +5,11 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"time"
 )
+
+// mixDuration is short, so that a round is over before the machine changes its pace.
+const mixDuration = 300 * time.Millisecond
 
 // A mix is traffic whose rate on the wire is given as a share of one 64-byte stream's.
 type mix struct {
@@ -33,24 +37,33 @@ func (b *bench) mixes() {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(dir)
-	config := filepath.Join(dir, "mix.yaml")
 
-	fmt.Printf("\n%-26s %6s %7s %8s %6s %9s\n", "send and verify", "Mpps", "cycles", "64 bytes", "share", "required")
-	for _, m := range mixes {
-		if err := os.WriteFile(config, fmt.Appendf(nil, "version: 1\nstreams: [%s]\n", m.streams), 0o600); err != nil {
-			log.Fatal(err)
+	rates, shares := make([][]float64, len(mixes)), make([][]float64, len(mixes))
+	for range rounds {
+		plain := b.flatOut(mixDuration, "--dut=wire", manyFlows)
+		for i, m := range mixes {
+			rate := b.flatOut(mixDuration, "--dut=wire", "--config="+m.write(dir))
+			rates[i] = append(rates[i], rate)
+			shares[i] = append(shares[i], rate/plain)
 		}
-		var mixed, plain, shares []float64
-		for i := range rounds {
-			mixed = append(mixed, b.flatOut("--dut=wire", "--config="+config))
-			plain = append(plain, b.flatOut("--dut=wire", manyFlows))
-			shares = append(shares, mixed[i]/plain[i])
-		}
-		rate, share := quantile(mixed, 0.5), quantile(shares, 0.5)
-		fmt.Printf("%-26s %6.1f %7.1f %8.1f %6.2f", m.name, rate/1e6, b.hz/rate, quantile(plain, 0.5)/1e6, share)
+	}
+
+	fmt.Printf("\n%-26s %6s %7s %8s %6s %9s\n", "send and verify", "Mpps", "cycles", "", "share", "required")
+	for i, m := range mixes {
+		rate, share := quantile(rates[i], 0.5), quantile(shares[i], 0.5)
+		fmt.Printf("%-26s %6.1f %7.1f %8s %6.2f", m.name, rate/1e6, b.hz/rate, "", share)
 		if m.required > 0 {
 			fmt.Printf(" %9.2f%s", m.required, b.verdict(share >= m.required))
 		}
 		fmt.Println()
 	}
+}
+
+// write returns the path of the mix's config file.
+func (m mix) write(dir string) string {
+	path := filepath.Join(dir, "mix.yaml")
+	if err := os.WriteFile(path, fmt.Appendf(nil, "version: 1\nstreams: [%s]\n", m.streams), 0o600); err != nil {
+		log.Fatal(err)
+	}
+	return path
 }

@@ -34,8 +34,8 @@ func (b *bench) trials(args ...string) (doc result.Document) {
 }
 
 // flatOut gives the frames per second that get through when far more is asked for.
-func (b *bench) flatOut(args ...string) float64 {
-	trial := b.trials(append(args, "--load=5G", "--duration=1s")...).Trials[0]
+func (b *bench) flatOut(duration time.Duration, args ...string) float64 {
+	trial := b.trials(append(args, "--load=5G", "--duration="+duration.String())...).Trials[0]
 	if args[0] != "--port=null" && trial.Received != trial.Sent {
 		log.Fatalf("%v: sent %d frames, but verified %d", args, trial.Sent, trial.Received)
 	}
