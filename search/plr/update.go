@@ -44,7 +44,7 @@ func (u *update) due(trial time.Duration) bool {
 }
 
 func (u *update) wait() (Result, plan) {
-	if u.timer.Stop() { // a simulated or replayed trial took no time
+	if u.timer.Stop() { // a simulated trial took no time
 		u.run()
 	}
 	<-u.done

@@ -24,11 +24,10 @@ type Journal struct {
 	header header
 	writer *writer // nil before Start
 
-	resumed  bool           // the file was there
-	loaded   int            // the entries that came from it
-	whole    int64          // its size in bytes without a torn last line
-	earlier  []search.Trial // those of its entries that the Controller saw
-	replayed int
+	resumed bool           // the file was there
+	loaded  int            // the entries that came from it
+	whole   int64          // its size in bytes without a torn last line
+	earlier []search.Trial // those of its entries that the Controller saw
 
 	mu      sync.Mutex // guards the slice; an entry never changes once it is in
 	entries []entry
