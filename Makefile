@@ -38,6 +38,7 @@ fuzz:
 bench: build
 	@scripts/deps.sh bench
 	go run ./test/benchgen bin/tgsearch
+	scripts/bench-rss.sh
 	go run ./test/benchsearch
 	go test -p 1 -run '^$$' -bench 'BetweenTrials|Search|Update' ./search/mlr ./search/plr
 

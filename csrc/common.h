@@ -17,6 +17,7 @@
 // The signature has seven bits for the sender.
 #define TG_MAX_QUEUES 128
 #define TG_MAX_WORKERS 64
+#define TG_MAX_STREAMS 64 // of one port
 
 // Every variable that crosses cores has one writer, which publishes it.
 #define TG_PUBLISH(variable, value) __atomic_store_n(&(variable), (value), __ATOMIC_RELEASE)

@@ -143,35 +143,6 @@ struct tg_timing tg_engine_timing(const struct tg_engine *e)
 	return timing;
 }
 
-void tg_engine_direction(struct tg_engine *e, unsigned index, struct tg_direction *d)
-{
-	const struct tg_port *port = &e->ports[index], *peer = &e->ports[port->peer];
-	d->intended = d->sent = d->pushed_back = 0;
-	for (unsigned i = 0; i < port->n_senders; i++) {
-		d->intended += port->senders[i]->pacer.frames;
-		d->sent += port->senders[i]->sent;
-		d->pushed_back += port->senders[i]->pushed_back;
-	}
-
-	struct tg_histogram *histograms[TG_MAX_QUEUES];
-	struct tg_received sum = {0};
-	for (unsigned i = 0; i < peer->n_receivers; i++) {
-		const struct tg_received *part = &peer->receivers[i]->result;
-		histograms[i] = &peer->receivers[i]->histogram;
-		sum.received += part->received;
-		sum.duplicates += part->duplicates;
-		sum.reordered += part->reordered;
-		sum.late += part->late;
-		sum.foreign += part->foreign;
-		sum.corrupt += part->corrupt;
-		sum.fragments += part->fragments;
-		sum.in_flight += part->in_flight;
-		sum.late_delay = TG_MAX(sum.late_delay, part->late_delay);
-	}
-	d->at_peer = sum;
-	tg_histogram_take(histograms, peer->n_receivers, &d->latency);
-}
-
 bool tg_engine_post(struct tg_engine *e, unsigned port, const void *frame, uint32_t length)
 {
 	return tg_mailbox_put(&e->ports[port].senders[0]->outbox, frame, length);

@@ -7,7 +7,7 @@ struct tg_device *tg_device_create(const struct tg_device_spec *spec)
 		return NULL;
 	d->spec = *spec;
 	d->faulty = spec->drop || spec->duplicate || spec->reorder || spec->truncate ||
-	            spec->foreign || spec->hold;
+	            spec->overwrite || spec->foreign || spec->hold;
 	return d;
 }
 

@@ -19,7 +19,7 @@ type Device struct {
 	PushBack        bool    // a full buffer leaves frames in the rings, rather than drop them
 	Delay, HoldTime time.Duration
 	// Periods of the faults, in frames of one direction; 0 is never.
-	Drop, Duplicate, Reorder, Truncate, Foreign, Hold int
+	Drop, Duplicate, Reorder, Truncate, Overwrite, Foreign, Hold int
 
 	Lanes []Lane
 	Pool  dpdk.Pool // for the frames that faults add
@@ -35,7 +35,8 @@ func (e *Engine) AddDevice(d Device) error {
 		buffer: C.uint32_t(d.Buffer), push_back: C.bool(d.PushBack), delay: e.cycles(d.Delay), hold_time: e.cycles(d.HoldTime),
 		drop: C.uint32_t(d.Drop), duplicate: C.uint32_t(d.Duplicate), reorder: C.uint32_t(d.Reorder),
 		truncate: C.uint32_t(d.Truncate), foreign: C.uint32_t(d.Foreign), hold: C.uint32_t(d.Hold),
-		ports: C.uint32_t(len(d.Lanes)), capacity: C.rte_align32pow2(C.uint32_t(d.Mbufs)),
+		overwrite: C.uint32_t(d.Overwrite),
+		ports:     C.uint32_t(len(d.Lanes)), capacity: C.rte_align32pow2(C.uint32_t(d.Mbufs)),
 		pool: (*C.struct_rte_mempool)(d.Pool.Pointer()),
 	}
 	if d.Rate > 0 {

@@ -17,7 +17,7 @@ struct tg_device_spec {
 	bool push_back; // with a full buffer, frames stay in the rings instead of being dropped
 	uint64_t delay, hold_time;
 	// Periods of the faults, in frames of one direction; 0 is never.
-	uint32_t drop, duplicate, reorder, truncate, foreign, hold;
+	uint32_t drop, duplicate, reorder, truncate, overwrite, foreign, hold;
 	uint32_t ports;
 	uint32_t capacity;        // a power of two above the number of mbufs that exist
 	struct rte_mempool *pool; // for the frames that faults add

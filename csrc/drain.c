@@ -45,7 +45,7 @@ static bool survey_sender(const struct tg_engine *e, const struct tg_port *port,
 	for (unsigned i = 0; i < peer->n_receivers; i++) {
 		const struct tg_source *source = &peer->receivers[i]->sources[queue];
 		uint32_t marker = TG_OBSERVE(source->marker);
-		received += TG_OBSERVE(source->received);
+		received += TG_OBSERVE(source->settled);
 		marked |= (int32_t)(marker - e->drain.first_marker) >= 0;
 		last_back |= marker == sender->marker_wanted;
 	}
@@ -60,8 +60,8 @@ static bool survey_sender(const struct tg_engine *e, const struct tg_port *port,
 		// In this order, or an arrival between the two reads would pass for silence.
 		uint64_t emptied_at = TG_OBSERVE(r->emptied_at);
 		uint64_t arrived_at = TG_OBSERVE(r->arrived_at);
-		uint64_t late_delay = TG_OBSERVE(r->counts.late_delay);
-		uint64_t slowest = TG_OBSERVE(r->histogram.max);
+		uint64_t late_delay = TG_OBSERVE(r->seen.late_delay);
+		uint64_t slowest = TG_OBSERVE(r->seen.slowest);
 		path->slowest = TG_MAX(path->slowest, late_delay);
 		path->emptied_at = TG_MIN(path->emptied_at, emptied_at);
 		path->arrived_at = TG_MAX(path->arrived_at, arrived_at);
@@ -103,6 +103,8 @@ bool tg_drain_poll(struct tg_engine *e, uint64_t now)
 		return true;
 	if (e->trial.fixed_drain)
 		return false;
+	if (e->counts_all)
+		return tg_drain_is_silent(e);
 	if (path.complete)
 		return true;
 	if (n_unmarked == 0)

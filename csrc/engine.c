@@ -7,6 +7,7 @@ struct tg_engine *tg_engine_create(uint32_t run, unsigned workers, double hz, ui
 	if (e == NULL)
 		return NULL;
 	e->run = run;
+	tg_histogram_init(&e->all_streams);
 	e->microsecond = (uint64_t)(hz / 1e6);
 	while (delays >> e->clock.shift > INT32_MAX)
 		e->clock.shift++;
@@ -61,9 +62,41 @@ bool tg_engine_add_receiver(struct tg_engine *e, unsigned worker, uint16_t id, i
 	r->queue = (uint16_t)port->n_receivers++;
 	r->clock = e->clock;
 	r->tag = tg_tag(e->run, 0);
-	tg_histogram_init(&r->histogram);
+	r->counts_all = e->counts_all;
 	e->receivers[e->n_receivers++] = w->receivers[w->n_receivers++] = r;
 	return true;
+}
+
+bool tg_engine_set_mix(struct tg_engine *e, unsigned index, const uint8_t *streams,
+                       uint32_t n_streams)
+{
+	struct tg_port *port = &e->ports[index];
+	const struct tg_port *peer = &e->ports[port->peer];
+	tg_mix_free(port->mix);
+	port->mix =
+	        tg_mix_create(port->senders[0]->frames, streams, n_streams, e->verifies_payload);
+	if (port->mix == NULL)
+		return false;
+	for (unsigned i = 0; i < port->n_senders; i++)
+		port->senders[i]->mix = port->mix;
+	unsigned batches = peer->n_receivers > 1 ? port->n_senders : 0;
+	for (unsigned i = 0; i < peer->n_receivers; i++)
+		if (!tg_receiver_set_mix(peer->receivers[i], port->mix, batches))
+			return false;
+	return true;
+}
+
+static void connect_window(const struct tg_engine *e, const struct tg_port *port, unsigned queue)
+{
+	const struct tg_port *peer = &e->ports[port->peer];
+	struct tg_window *w = &port->senders[queue]->window;
+	w->n_sources = peer->n_receivers;
+	for (unsigned i = 0; i < peer->n_receivers; i++)
+		w->sources[i] = &peer->receivers[i]->sources[e->counts_all ? 0 : queue];
+	w->n_siblings = 0;
+	for (unsigned i = 0; e->counts_all && i < port->n_senders; i++)
+		if (i != queue)
+			w->siblings[w->n_siblings++] = &port->senders[i]->pacer;
 }
 
 void tg_engine_connect(struct tg_engine *e)
@@ -72,17 +105,15 @@ void tg_engine_connect(struct tg_engine *e)
 	for (const struct tg_port *port = e->ports; port < e->ports + e->n_ports; port++) {
 		const struct tg_port *peer = &e->ports[port->peer];
 		for (unsigned i = 0; i < port->n_senders; i++) {
-			port->senders[i]->window.n_sources = peer->n_receivers;
+			connect_window(e, port, i);
 			port->senders[i]->ledger->shared = peer->n_receivers > 1;
 		}
 		for (unsigned i = 0; i < peer->n_receivers; i++) {
 			struct tg_receiver *r = peer->receivers[i];
 			r->first_source = port->senders[0]->id;
 			r->n_sources = port->n_senders;
-			for (unsigned j = 0; j < port->n_senders; j++) {
+			for (unsigned j = 0; j < port->n_senders; j++)
 				r->sources[j].ledger = port->senders[j]->ledger;
-				port->senders[j]->window.sources[i] = &r->sources[j];
-			}
 			tg_receiver_expect(r, port->senders[0]->frames);
 		}
 	}
@@ -94,7 +125,9 @@ void tg_engine_free(struct tg_engine *e)
 	for (unsigned i = 0; i < e->n_senders; i++)
 		tg_sender_free(e->senders[i]);
 	for (unsigned i = 0; i < e->n_receivers; i++)
-		tg_free(e->receivers[i]);
+		tg_receiver_free(e->receivers[i]);
+	for (unsigned i = 0; i < e->n_ports; i++)
+		tg_mix_free(e->ports[i].mix);
 	for (unsigned i = 0; i < e->n_workers; i++)
 		tg_free(e->workers[i]);
 	tg_free(e);

@@ -48,6 +48,10 @@ type Spec struct {
 	Sleepy bool
 	// LongestDelay is the longest one-way delay that has to be measured right.
 	LongestDelay time.Duration
+	// CountAll counts frames by their destination MAC, and looks for no signatures.
+	CountAll bool
+	// VerifyPayload compares the bytes behind each signature with those that were sent.
+	VerifyPayload bool
 }
 
 // Port is a started DPDK port, with the queues that the engine is to serve.
@@ -76,11 +80,13 @@ type Engine struct {
 	c          *C.struct_tg_engine
 	hz         float64
 	launched   bool
-	pushesBack uint64                // bit i is set if port i does
-	trial      C.struct_tg_trial     // here so that a trial allocates neither
-	direction  C.struct_tg_direction // of these
+	pushesBack uint64              // bit i is set if port i does
+	trial      C.struct_tg_trial   // here so that a trial allocates neither
+	outcome    C.struct_tg_outcome // of these
 	parts      [MaxPorts]C.struct_tg_part
 	buckets    []search.LatencyBucket // not handed out yet
+	streams    []search.Stream        // likewise
+	mixes      [MaxPorts]mix
 }
 
 var errNoMemory = errors.New("out of memory for the workers")
@@ -94,6 +100,8 @@ func New(eal *dpdk.EAL, spec Spec) (*Engine, error) {
 	}
 	e.c.crowded, e.c.contended = C.bool(spec.Crowded), C.bool(spec.Contended)
 	e.c.sleepy = C.bool(spec.Sleepy || spec.Crowded)
+	e.c.counts_all = C.bool(spec.CountAll)
+	e.c.verifies_payload = C.bool(spec.VerifyPayload)
 	for i, port := range spec.Ports {
 		if port.PushesBack {
 			e.pushesBack |= 1 << i

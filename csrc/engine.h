@@ -43,6 +43,7 @@ struct tg_port {
 	unsigned n_senders, n_receivers;
 	struct tg_sender **senders; // the first one also sends the port's ARP and ND
 	struct tg_receiver **receivers;
+	struct tg_mix *mix; // of the frames that it sends
 };
 
 // Worker 0's state while it waits for frames in flight.
@@ -61,6 +62,7 @@ struct tg_engine {
 	bool crowded;   // workers share their CPUs
 	bool contended; // with threads that poll too
 	bool sleepy;    // Go may share a CPU with a thread that polls, so it must not spin
+	bool counts_all, verifies_payload;
 	uint64_t microsecond;
 	unsigned n_ports, n_senders, n_receivers, n_workers;
 	struct tg_port ports[TG_MAX_PORTS];
@@ -77,6 +79,7 @@ struct tg_engine {
 	struct tg_drain drain TG_OWN_LINE;
 	uint64_t previous_end;     // TSC at the end of the previous trial's sending
 	uint64_t previous_arrival; // TSC of the last frame that it received
+	struct tg_histogram all_streams TG_OWN_LINE; // Go's, while it collects a direction
 };
 
 // Building. Ports are added in order, each followed by its senders and receivers. delays is
@@ -86,7 +89,10 @@ void tg_engine_add_port(struct tg_engine *engine, uint32_t peer, bool answered, 
 bool tg_engine_add_sender(struct tg_engine *engine, unsigned worker, uint16_t port,
                           struct rte_mempool *pool);
 bool tg_engine_add_receiver(struct tg_engine *engine, unsigned worker, uint16_t port, int node);
-// tg_engine_connect makes the engine ready to launch, once every sender has its frames.
+// tg_engine_set_mix follows the frames of a port's senders. It takes the stream of each slot.
+bool tg_engine_set_mix(struct tg_engine *engine, unsigned port, const uint8_t *streams,
+                       uint32_t n_streams);
+// tg_engine_connect makes the engine ready to launch, once every port has its mix.
 void tg_engine_connect(struct tg_engine *engine);
 void tg_engine_free(struct tg_engine *engine);
 
@@ -96,6 +102,8 @@ void tg_engine_wake(struct tg_engine *engine);
 int tg_worker_run(void *worker);
 // tg_drain_poll says whether the trial is over. Worker 0 calls it from the deadline on.
 bool tg_drain_poll(struct tg_engine *engine, uint64_t now);
+// tg_drain_is_silent is its rule where frames have no signatures.
+bool tg_drain_is_silent(const struct tg_engine *engine);
 
 // Trials, from one thread at a time. parts has one entry for each port.
 void tg_engine_start(struct tg_engine *engine, const struct tg_trial *trial,
@@ -109,7 +117,11 @@ bool tg_engine_stuck(struct tg_engine *engine);
 // tg_engine_stray gives a port that was not meant to get this one's frames and did, or -1.
 int tg_engine_stray(const struct tg_engine *engine, unsigned port);
 struct tg_timing tg_engine_timing(const struct tg_engine *engine);
-void tg_engine_direction(struct tg_engine *engine, unsigned port, struct tg_direction *direction);
+// After each trial, take each port's direction, and then its streams if it has several. A stream
+// lacks the frames that were intended and sent, which follow from the schedule.
+void tg_engine_direction(struct tg_engine *engine, unsigned port, struct tg_outcome *outcome);
+void tg_engine_stream(struct tg_engine *engine, unsigned port, unsigned stream,
+                      struct tg_outcome *outcome);
 
 // ARP and ND, from one thread at a time.
 bool tg_engine_post(struct tg_engine *engine, unsigned port, const void *frame, uint32_t length);

@@ -33,6 +33,8 @@ void tg_device_disturb(struct tg_device *d, struct tg_lane *lane, struct rte_mbu
 
 	if (strikes(spec->foreign, frame))
 		add_copy(d, line, mbuf, time, true);
+	if (strikes(spec->overwrite, frame))
+		*rte_pktmbuf_mtod_offset(mbuf, uint8_t *, mbuf->data_len - 1) ^= 1;
 	if (strikes(spec->truncate, frame))
 		rte_pktmbuf_trim(mbuf, 1);
 

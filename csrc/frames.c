@@ -9,8 +9,7 @@ struct tg_frames *tg_frames_create(uint32_t n_layouts, uint32_t n_templates, uin
 	f->layouts = calloc(n_layouts, sizeof(*f->layouts));
 	f->templates = calloc(n_templates, sizeof(*f->templates));
 	f->schedule = calloc(n_schedule, sizeof(*f->schedule));
-	f->tails = calloc(n_schedule + TG_BURST, sizeof(*f->tails));
-	if (!f->layouts || !f->templates || !f->schedule || !f->tails) {
+	if (!f->layouts || !f->templates || !f->schedule) {
 		tg_frames_free(f);
 		return NULL;
 	}
@@ -58,10 +57,6 @@ bool tg_frames_set_template(struct tg_frames *f, uint32_t index, uint32_t layout
 
 bool tg_frames_seal(struct tg_frames *f, double share)
 {
-	for (uint32_t i = 0; i < f->n_schedule + TG_BURST; i++) {
-		const struct tg_template *t = &f->templates[f->schedule[i % f->n_schedule]];
-		f->tails[i] = (uint16_t)(t->length - t->layout->signature);
-	}
 	for (uint32_t i = 0; i < f->n_layouts; i++)
 		tg_layout_start(&f->layouts[i], (uint32_t)(share * f->layouts[i].flows));
 	if (!tg_runs_suit(f))
@@ -79,7 +74,6 @@ void tg_frames_free(struct tg_frames *f)
 	free(f->layouts);
 	free(f->templates);
 	free(f->schedule);
-	free(f->tails);
 	tg_runs_free(f->runs);
 	free(f);
 }

@@ -31,7 +31,7 @@ func (e *Engine) SetFrames(port int, frames *frame.Frames) error {
 		}
 		C.tg_sender_set_frames(sender, f)
 	}
-	return nil
+	return e.setMix(port, frames)
 }
 
 func fill(f *C.struct_tg_frames, frames *frame.Frames) bool {

@@ -28,15 +28,12 @@ struct tg_template {
 	uint16_t sums[TG_MAX_CHECKSUMS]; // of the bytes that each checksum covers
 };
 
-// Each sender has its own frames. Receivers read only n_schedule and tails.
+// Each sender has its own frames.
 struct tg_frames {
 	uint32_t n_layouts, n_templates, n_schedule;
 	struct tg_layout *layouts;
 	struct tg_template *templates;
-	uint32_t *schedule; // indices into templates
-	// Per place in the schedule, the bytes from the signature to the end of the frame. The
-	// first TG_BURST entries are repeated at the end, so that a run of frames need not wrap.
-	uint16_t *tails;
+	uint32_t *schedule;   // indices into templates
 	uint32_t used;        // no template has a byte other than zero past this
 	struct tg_runs *runs; // NULL if every frame is made by itself
 };

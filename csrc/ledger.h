@@ -1,19 +1,29 @@
 // A ledger records which of one sender's frames have arrived. All its receivers share it, so a
 // duplicate is found wherever it lands.
 //
-// It is a ring of words that each hold 32 arrival bits and the lap of the ring that they belong
-// to. A later lap simply takes a word over, so nothing is ever cleared and memory is fixed.
+// It is a ring of pages that each hold 256 arrival bits and the lap of the ring that they belong
+// to. A later lap simply takes a page over, so memory is fixed.
+//
+// Several receivers take turns by a lock. They come seldom and with many frames (see batch.h), so
+// one atomic operation for a visit costs far less than one for each word would.
 #pragma once
 
-#include "frames.h"
+#include "common.h"
 
-#define TG_LEDGER_WORDS (1u << 18)
+#include <rte_spinlock.h>
+
+#define TG_PAGE_WORDS 4
+#define TG_LEDGER_PAGES (1u << 15)
 // A frame that is overtaken by more frames than this can no longer be told from a duplicate.
-#define TG_LEDGER_FRAMES (TG_LEDGER_WORDS * 32ull)
+#define TG_LEDGER_FRAMES (TG_LEDGER_PAGES * TG_PAGE_WORDS * 64ull)
+
+struct tg_page {
+	uint64_t lap;
+	uint64_t words[TG_PAGE_WORDS];
+};
 
 struct tg_ledger {
 	// Written while no trial runs.
-	const struct tg_frames *frames;
 	uint64_t first; // sequence number of this trial's first frame
 	bool shared;    // by several receivers
 
@@ -21,7 +31,8 @@ struct tg_ledger {
 	// seldom have to fetch its line from the sender.
 	uint64_t limit TG_OWN_LINE;
 
-	uint64_t words[TG_LEDGER_WORDS] TG_OWN_LINE;
+	rte_spinlock_t lock TG_OWN_LINE;
+	struct tg_page pages[TG_LEDGER_PAGES] TG_OWN_LINE;
 };
 
 // tg_ledger_sequence gives the latest sequence number so far that ends in these 32 bits.
@@ -31,45 +42,55 @@ static inline uint64_t tg_ledger_sequence(const struct tg_ledger *ledger, uint32
 	return last - (uint32_t)((uint32_t)last - low);
 }
 
+// Masks of frames. One that is in neither is too old to be judged.
 struct tg_arrivals {
-	unsigned fresh, duplicate, stale;
+	uint64_t fresh, duplicate;
 };
 
-static inline void tg_ledger_mark_word(struct tg_ledger *ledger, uint64_t index, uint32_t bits,
-                                       struct tg_arrivals *arrivals)
+static inline struct tg_page *tg_ledger_page(struct tg_ledger *ledger, uint64_t word)
 {
-	uint64_t *word = &ledger->words[index % TG_LEDGER_WORDS];
-	uint64_t lap = index / TG_LEDGER_WORDS;
-	uint64_t old = __atomic_load_n(word, __ATOMIC_RELAXED);
-	uint32_t seen;
-	for (;;) {
-		if (unlikely(old >> 32 > lap)) {
-			arrivals->stale += __builtin_popcount(bits);
-			return;
-		}
-		seen = old >> 32 == lap ? (uint32_t)old : 0;
-		uint64_t next = lap << 32 | seen | bits;
-		if (!ledger->shared) {
-			*word = next;
-			break;
-		}
-		if (__atomic_compare_exchange_n(word, &old, next, true, __ATOMIC_RELAXED,
-		                                __ATOMIC_RELAXED))
-			break;
-	}
-	arrivals->fresh += __builtin_popcount(bits & ~seen);
-	arrivals->duplicate += __builtin_popcount(bits & seen);
+	return &ledger->pages[word / TG_PAGE_WORDS % TG_LEDGER_PAGES];
+}
+
+// tg_ledger_turn gives the page of a word, or NULL if a later lap has taken it over.
+static inline struct tg_page *tg_ledger_turn(struct tg_ledger *ledger, uint64_t word)
+{
+	struct tg_page *page = tg_ledger_page(ledger, word);
+	uint64_t lap = word / TG_PAGE_WORDS / TG_LEDGER_PAGES;
+	if (page->lap < lap)
+		*page = (struct tg_page){.lap = lap};
+	return likely(page->lap == lap) ? page : NULL;
+}
+
+// tg_ledger_mark_word records frame 64 * word + i for each bit i. It takes no lock.
+static inline struct tg_arrivals tg_ledger_mark_word(struct tg_ledger *ledger, uint64_t word,
+                                                     uint64_t bits)
+{
+	struct tg_page *page = tg_ledger_turn(ledger, word);
+	if (unlikely(page == NULL))
+		return (struct tg_arrivals){0};
+	uint64_t seen = page->words[word % TG_PAGE_WORDS];
+	page->words[word % TG_PAGE_WORDS] = seen | bits;
+	return (struct tg_arrivals){.fresh = bits & ~seen, .duplicate = bits & seen};
 }
 
 // tg_ledger_mark records the arrival of frame base + i for each bit i of mask.
 static inline struct tg_arrivals tg_ledger_mark(struct tg_ledger *ledger, uint64_t base,
                                                 uint64_t mask)
 {
-	struct tg_arrivals arrivals = {0, 0, 0};
-	uint64_t index = base / 32;
-	unsigned shift = base % 32;
-	tg_ledger_mark_word(ledger, index, (uint32_t)(mask << shift), &arrivals);
-	for (mask >>= 32 - shift; mask != 0; mask >>= 32)
-		tg_ledger_mark_word(ledger, ++index, (uint32_t)mask, &arrivals);
+	const unsigned shift = base % 64;
+	const uint64_t spill = mask >> 1 >> (63 - shift); // into the next word
+	if (ledger->shared)
+		rte_spinlock_lock(&ledger->lock);
+	struct tg_arrivals arrivals = tg_ledger_mark_word(ledger, base / 64, mask << shift);
+	arrivals.fresh >>= shift;
+	arrivals.duplicate >>= shift;
+	if (spill != 0) {
+		struct tg_arrivals next = tg_ledger_mark_word(ledger, base / 64 + 1, spill);
+		arrivals.fresh |= next.fresh << (64 - shift);
+		arrivals.duplicate |= next.duplicate << (64 - shift);
+	}
+	if (ledger->shared)
+		rte_spinlock_unlock(&ledger->lock);
 	return arrivals;
 }

@@ -51,12 +51,14 @@ static uint16_t ethertype(const struct rte_mbuf *mbuf, unsigned *payload)
 }
 
 // padded says whether a frame grew only to Ethernet's minimum, with or without its tags.
-static bool padded(const struct rte_mbuf *mbuf, const struct tg_match *match)
+static bool padded(const struct tg_receiver *r, const struct rte_mbuf *mbuf,
+                   const struct tg_match *match)
 {
 	const unsigned shortest = RTE_ETHER_MIN_LEN - RTE_ETHER_CRC_LEN;
 	unsigned payload;
 	ethertype(mbuf, &payload);
-	return mbuf->pkt_len > match->offset + match->tails[0] && mbuf->pkt_len >= shortest &&
+	return mbuf->pkt_len > match->offset + r->mix->tails[match->slot] &&
+	       mbuf->pkt_len >= shortest &&
 	       mbuf->pkt_len <= shortest + payload - RTE_ETHER_HDR_LEN &&
 	       mbuf->pkt_len % TAG_SIZE == 0;
 }
@@ -64,7 +66,8 @@ static bool padded(const struct rte_mbuf *mbuf, const struct tg_match *match)
 static bool intact_at(struct tg_receiver *r, const struct rte_mbuf *mbuf, unsigned offset,
                       struct tg_match *match)
 {
-	if (!tg_receiver_match(r, mbuf, offset, match) || !(match->intact || padded(mbuf, match)))
+	if (!tg_receiver_match(r, mbuf, offset, match) ||
+	    !(match->intact || padded(r, mbuf, match)))
 		return false;
 	match->intact = true;
 	remember(r, offset);
@@ -77,12 +80,18 @@ static bool cut_short(struct tg_receiver *r, const struct rte_mbuf *mbuf, unsign
 {
 	if (offset + 4 > mbuf->data_len || offset + TG_SIGNATURE_SIZE <= mbuf->data_len)
 		return false;
-	uint32_t tag = rte_be_to_cpu_32(tg_load32(rte_pktmbuf_mtod(mbuf, uint8_t *) + offset));
+	const uint8_t *signature = rte_pktmbuf_mtod(mbuf, const uint8_t *) + offset;
+	uint32_t tag = rte_be_to_cpu_32(tg_load32(signature));
 	uint32_t source = (tag & TG_TAG_SENDER) - r->first_source;
 	if ((tag & ~(TG_TAG_SENDER | TG_TAG_MARKER)) != r->tag || source >= r->n_sources)
 		return false;
 	*match = (struct tg_match){.signature.tag = tag, .source = &r->sources[source]};
 	match->sequence = tag & TG_TAG_MARKER ? 0 : match->source->first;
+	match->slot = TG_NO_SLOT;
+	if (offset + TG_SEQUENCE_AT + sizeof(uint32_t) <= mbuf->data_len) {
+		uint32_t low = rte_be_to_cpu_32(tg_load32(signature + TG_SEQUENCE_AT));
+		match->slot = tg_mix_slot(r->mix, tg_ledger_sequence(match->source->ledger, low));
+	}
 	return true;
 }
 

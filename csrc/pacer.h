@@ -72,7 +72,7 @@ static inline unsigned tg_pacer_ready(struct tg_pacer *p, uint64_t elapsed)
 static inline void tg_pacer_take(struct tg_pacer *p, unsigned count)
 {
 	double span = count * p->interval;
-	p->taken += count;
+	TG_PUBLISH(p->taken, p->taken + count);
 	p->earliest += span * p->haste;
 	p->slip = TG_MAX(p->slip - span * TG_CREEP, 0);
 	tg_pacer_plan_wake(p);

@@ -8,44 +8,87 @@
 // until that overflows.
 #define MOST_BURSTS (2 * TG_BURST / FULL_BURST)
 
+// touched gives zeroed memory that is already mapped. It is not DPDK's, whose size was settled
+// before the traffic was.
+static void *touched(size_t size)
+{
+	size = RTE_ALIGN_CEIL(size, RTE_CACHE_LINE_SIZE);
+	void *memory = aligned_alloc(RTE_CACHE_LINE_SIZE, size);
+	return memory ? memset(memory, 0, size) : NULL;
+}
+
+bool tg_receiver_set_mix(struct tg_receiver *r, const struct tg_mix *mix, unsigned batches)
+{
+	free(r->tallies);
+	free(r->batches);
+	r->mix = mix;
+	r->tallies = touched(mix->n_streams * sizeof(*r->tallies));
+	r->batches = batches > 0 ? touched(batches * sizeof(*r->batches)) : NULL;
+	if (r->tallies == NULL || (batches > 0 && r->batches == NULL))
+		return false;
+	for (uint32_t i = 0; i < mix->n_streams; i++)
+		tg_histogram_init(&r->tallies[i].histogram);
+	for (unsigned i = 0; i < batches; i++)
+		r->batches[i].next = TG_BATCH_SPAN;
+	r->settle_at = UINT64_MAX;
+	return true;
+}
+
+void tg_receiver_free(struct tg_receiver *r)
+{
+	free(r->tallies);
+	free(r->batches);
+	tg_free(r);
+}
+
 void tg_receiver_start(struct tg_receiver *r, uint32_t tag)
 {
 	r->tag = tag;
 	r->counting = true;
-	r->deadline = UINT64_MAX;
+	r->deadline = r->first_at = UINT64_MAX;
 	TG_PUBLISH(r->stray, 0);
 	TG_PUBLISH(r->longest_backlog, 0);
 	for (uint32_t i = 0; i < r->n_sources; i++) {
 		struct tg_source *source = &r->sources[i];
 		source->first = source->next = source->ledger->first;
-		source->received = 0;
+		source->received = source->settled = 0;
 	}
 }
 
 void tg_receiver_stop(struct tg_receiver *r)
 {
+	tg_batch_settle_all(r);
 	r->counting = false;
-	r->result = r->counts;
-	r->counts = (struct tg_received){0};
+	r->result = r->seen;
+	r->seen = (struct tg_seen){0};
+	for (uint32_t i = 0; i < r->mix->n_streams; i++) {
+		r->tallies[i].result = r->tallies[i].counts;
+		r->tallies[i].counts = (struct tg_counts){0};
+	}
 }
 
 static inline uint64_t delay_of(const struct tg_receiver *r, uint32_t sent_at, uint64_t now)
 {
-	uint32_t ticks = (uint32_t)(now >> r->clock.shift) - sent_at;
-	// The sending core's TSC may be a little ahead.
-	return ticks > UINT32_MAX - UINT16_MAX ? 0 : ticks * r->clock.nanoseconds >> 16;
+	return tg_clock_delay(r->clock, (uint32_t)(now >> r->clock.shift) - sent_at);
+}
+
+static inline struct tg_counts *counts_of(struct tg_receiver *r, uint32_t slot)
+{
+	return slot == TG_NO_SLOT ? &r->seen.counts
+	                          : &r->tallies[tg_mix_stream(r->mix, slot)].counts;
 }
 
 // extend finds how many of the next frames left in the same burst as the matched one, and came
 // intact and in order. It gives their sequence numbers as bits of mask. Gaps are allowed, as RSS
 // and loss leave them.
-static inline unsigned extend(const struct tg_match *match, struct rte_mbuf **mbufs, unsigned count,
-                              uint64_t *mask)
+static __rte_always_inline unsigned extend(const struct tg_mix *mix, const struct tg_match *match,
+                                           struct rte_mbuf **mbufs, unsigned count, uint64_t *mask,
+                                           bool verify)
 {
 	const uint32_t tag = rte_cpu_to_be_32(match->signature.tag);
 	const uint32_t time = rte_cpu_to_be_32(match->signature.time);
 	const uint32_t base = match->signature.sequence;
-	const uint16_t *tails = match->tails;
+	const uint16_t *tails = mix->tails + match->slot;
 	const unsigned offset = match->offset;
 	uint64_t bits = 1;
 	uint32_t last = 0;
@@ -60,11 +103,34 @@ static inline unsigned extend(const struct tg_match *match, struct rte_mbuf **mb
 		             tg_load32(bytes + 8) != time ||
 		             mbuf->pkt_len != offset + tails[ahead]))
 			break;
+		if (verify && !tg_mix_payload_holds(mix, match->slot + ahead, mbuf, offset))
+			break;
 		bits |= 1ull << ahead;
 		last = ahead;
 	}
 	*mask = bits;
 	return i;
+}
+
+// count_fresh counts and times the frames of a mask, which left together with the matched one.
+static inline void count_fresh(struct tg_receiver *r, const struct tg_match *match, uint64_t mask,
+                               uint64_t now)
+{
+	const uint64_t delay = delay_of(r, match->signature.time, now);
+	const bool in_flight =
+	        unlikely(now > r->deadline) &&
+	        (int32_t)((uint32_t)(r->deadline >> r->clock.shift) - match->signature.time) >= 0;
+	tg_receiver_note_delay(r, delay);
+	r->seen.last_at = now;
+	tg_source_settle(match->source, __builtin_popcountll(mask));
+	while (mask != 0) {
+		unsigned stream, frames = tg_mix_take(r->mix, match->slot, &mask, &stream);
+		struct tg_tally *tally = &r->tallies[stream];
+		tally->counts.received += frames;
+		if (in_flight)
+			tally->counts.in_flight += frames;
+		tg_histogram_add(&tally->histogram, delay, frames);
+	}
 }
 
 // count_current counts a frame of this trial, with as many of the following ones as it can, and
@@ -73,79 +139,105 @@ static inline unsigned count_current(struct tg_receiver *r, const struct tg_matc
                                      struct rte_mbuf **following, unsigned count, uint64_t now)
 {
 	struct tg_source *source = match->source;
-	bool in_order = match->sequence >= source->next;
+	const uint64_t expected = source->next;
+	const bool in_order = match->sequence >= expected;
 	uint64_t mask = 1;
 	unsigned taken = 0;
+	if (r->batches != NULL)
+		tg_batch_settle(r, (unsigned)(source - r->sources));
 	if (likely(in_order)) {
-		taken = extend(match, following, count, &mask);
+		taken = r->mix->payloads ? extend(r->mix, match, following, count, &mask, true)
+		                         : extend(r->mix, match, following, count, &mask, false);
 		TG_PUBLISH(source->next, match->sequence + 64 - __builtin_clzll(mask));
 	}
 
 	struct tg_arrivals arrivals = tg_ledger_mark(source->ledger, match->sequence, mask);
-	r->counts.duplicates += arrivals.duplicate;
-	r->counts.late += arrivals.stale;
-	if (unlikely(arrivals.fresh == 0))
-		return taken;
-	if (unlikely(!in_order)) {
-		r->counts.reordered++;
+	if (likely(arrivals.fresh != 0))
+		count_fresh(r, match, arrivals.fresh, now);
+	if (unlikely(!in_order) && arrivals.fresh != 0) {
+		counts_of(r, match->slot)->reordered++;
 		TG_PUBLISH(r->saw_reordering, true);
 	}
-	r->counts.received += arrivals.fresh;
-	r->counts.last_at = now;
-	if (unlikely(now > r->deadline) &&
-	    (int32_t)((uint32_t)(r->deadline >> r->clock.shift) - match->signature.time) >= 0)
-		r->counts.in_flight += arrivals.fresh;
-	tg_histogram_add(&r->histogram, delay_of(r, match->signature.time, now), arrivals.fresh);
-	TG_PUBLISH(source->received, source->received + arrivals.fresh);
+	for (uint64_t rest = mask ^ arrivals.fresh; unlikely(rest != 0); rest &= rest - 1) {
+		unsigned bit = __builtin_ctzll(rest);
+		struct tg_counts *counts = counts_of(r, match->slot + bit);
+		*(arrivals.duplicate >> bit & 1 ? &counts->duplicates : &counts->late) += 1;
+	}
+
+	const bool gaps = source->next - expected > 1 + taken;
+	if (r->batches != NULL && gaps && now <= r->deadline)
+		tg_batch_open(r, (unsigned)(source - r->sources), now);
 	return taken;
 }
 
 // count_other counts a frame of this run that is anything but an intact one of this trial.
-static void count_other(struct tg_receiver *r, const struct tg_match *match, bool current,
-                        uint64_t now)
+static void count_other(struct tg_receiver *r, const struct tg_match *match,
+                        const struct rte_mbuf *mbuf, bool current, uint64_t now)
 {
 	struct tg_source *source = match->source;
+	struct tg_counts *counts = counts_of(r, match->slot);
+	if (!match->intact)
+		counts->fragments += tg_is_fragment(mbuf);
 	if (match->signature.tag & TG_TAG_MARKER) {
 		if (match->intact && (int32_t)(match->signature.sequence - source->marker) > 0)
 			TG_PUBLISH(source->marker, match->signature.sequence);
+	} else if (current) {
+		counts->corrupt++;
 	} else if (!match->intact) {
-		*(current ? &r->counts.corrupt : &r->counts.late) += 1;
+		counts->late++;
 	} else if (tg_ledger_mark(source->ledger, match->sequence, 1).duplicate) {
-		r->counts.duplicates++;
+		counts->duplicates++;
 	} else {
 		uint64_t delay = delay_of(r, match->signature.time, now);
-		r->counts.late++;
-		TG_PUBLISH(r->counts.late_delay, TG_MAX(r->counts.late_delay, delay));
+		counts->late++;
+		TG_PUBLISH(r->seen.late_delay, TG_MAX(r->seen.late_delay, delay));
 	}
 }
 
-static void count_foreign(struct tg_receiver *r, const struct rte_mbuf *mbuf)
+void tg_receiver_count_foreign(struct tg_receiver *r, const struct rte_mbuf *mbuf)
 {
-	r->counts.foreign++;
-	r->counts.fragments += tg_is_fragment(mbuf);
+	r->seen.counts.foreign++;
+	r->seen.counts.fragments += tg_is_fragment(mbuf);
 	tg_receiver_note_stray(r, mbuf);
 	if (tg_is_neighbor_frame(mbuf))
 		tg_mailbox_put(&r->inbox, rte_pktmbuf_mtod(mbuf, const void *), mbuf->data_len);
 }
 
+// count_next counts at least the first of some frames, and gives how many it took.
+static inline unsigned count_next(struct tg_receiver *r, struct rte_mbuf **mbufs, unsigned count,
+                                  uint64_t now)
+{
+	const struct rte_mbuf *mbuf = mbufs[0];
+	struct tg_match match;
+	bool usual = tg_receiver_match(r, mbuf, r->offsets[0], &match) && match.intact;
+	if (unlikely(!usual) && !tg_receiver_search(r, mbuf, &match)) {
+		tg_receiver_count_foreign(r, mbuf);
+		return 1;
+	}
+	TG_PUBLISH(r->arrived_at, now);
+	bool current = r->counting && (match.signature.tag & ~TG_TAG_SENDER) == r->tag &&
+	               match.sequence >= match.source->first;
+	if (likely(current && match.intact) &&
+	    (!r->mix->payloads || tg_mix_payload_holds(r->mix, match.slot, mbuf, match.offset)))
+		return 1 + count_current(r, &match, mbufs + 1, count - 1, now);
+	count_other(r, &match, mbuf, current, now);
+	return 1;
+}
+
+static inline void settle_if_due(struct tg_receiver *r, uint64_t now)
+{
+	if (unlikely(now > r->settle_at))
+		tg_batch_settle_all(r);
+}
+
 void tg_receiver_count(struct tg_receiver *r, struct rte_mbuf **mbufs, unsigned count, uint64_t now)
 {
-	for (unsigned i = 0; i < count; i++) {
-		struct tg_match match;
-		bool usual = tg_receiver_match(r, mbufs[i], r->offsets[0], &match) && match.intact;
-		if (unlikely(!usual) && !tg_receiver_search(r, mbufs[i], &match)) {
-			count_foreign(r, mbufs[i]);
-			continue;
-		}
-		if (unlikely(!match.intact))
-			r->counts.fragments += tg_is_fragment(mbufs[i]);
-		TG_PUBLISH(r->arrived_at, now);
-		bool current = r->counting && (match.signature.tag & ~TG_TAG_SENDER) == r->tag &&
-		               match.sequence >= match.source->first;
-		if (likely(current && match.intact))
-			i += count_current(r, &match, mbufs + i + 1, count - i - 1, now);
-		else
-			count_other(r, &match, current, now);
+	settle_if_due(r, now);
+	for (unsigned i = 0; i < count;) {
+		if (r->settle_at != UINT64_MAX)
+			i += tg_batch_take(r, mbufs + i, count - i, now);
+		if (i < count)
+			i += count_next(r, mbufs + i, count - i, now);
 	}
 }
 
@@ -172,7 +264,10 @@ static inline unsigned receive_burst(struct tg_receiver *r)
 	if (count == 0)
 		return 0;
 	bool plain = prefetch(mbufs, count, r->offsets[0]);
-	tg_receiver_count(r, mbufs, count, rte_rdtsc());
+	if (r->counts_all)
+		tg_receiver_count_all(r, mbufs, count, rte_rdtsc());
+	else
+		tg_receiver_count(r, mbufs, count, rte_rdtsc());
 	if (likely(plain))
 		rte_mempool_put_bulk(mbufs[0]->pool, (void **)mbufs, count);
 	else
@@ -189,6 +284,7 @@ static inline void note_backlog(struct tg_receiver *r)
 unsigned tg_receiver_poll(struct tg_receiver *r, uint64_t before)
 {
 	unsigned total = 0;
+	settle_if_due(r, before);
 	for (unsigned i = 0; i < MOST_BURSTS; i++) {
 		unsigned count = receive_burst(r);
 		total += count;

@@ -41,7 +41,7 @@ void tg_sender_free(struct tg_sender *s)
 void tg_sender_set_frames(struct tg_sender *s, struct tg_frames *frames)
 {
 	tg_frames_free(s->frames);
-	s->ledger->frames = s->frames = frames;
+	s->frames = frames;
 	s->dirty = TG_MAX(s->dirty, frames->used);
 }
 
@@ -54,6 +54,7 @@ void tg_sender_plan(struct tg_sender *s, const struct tg_trial *trial, struct tg
 	s->slot = 0;
 	s->tag = trial->tag | s->id;
 	s->sent = s->pushed_back = s->last_sent_at = s->refused = 0;
+	memset(s->pushed_back_of, 0, s->mix->n_streams * sizeof(s->pushed_back_of[0]));
 	s->done = false;
 	tg_pacer_start(&s->pacer, part.frames, part.first, part.interval, part.pacing,
 	               s->microsecond);
@@ -103,6 +104,17 @@ static bool out_of_time(const struct tg_sender *s, const struct tg_trial *trial,
 	return soonest > (double)(trial->duration + overtime);
 }
 
+// count_pushed_back counts the waiting frames, which are the last that were stamped.
+static void count_pushed_back(struct tg_sender *s)
+{
+	const uint32_t slot = tg_mix_slot(s->mix, s->sequence - s->waiting);
+	for (uint64_t mask = UINT64_MAX >> (64 - s->waiting); mask != 0;) {
+		unsigned stream, frames = tg_mix_take(s->mix, slot, &mask, &stream);
+		s->pushed_back_of[stream] += frames;
+	}
+	s->pushed_back += s->waiting;
+}
+
 // offer hands the waiting frames to the port. What the device's own queue does not take is its
 // loss. Any other port gets the rest again, since it may only be busy for a moment.
 static inline void offer(struct tg_sender *s, uint64_t elapsed)
@@ -117,7 +129,7 @@ static inline void offer(struct tg_sender *s, uint64_t elapsed)
 		s->last_sent_at = elapsed;
 	if (unlikely(s->waiting > 0) && s->pushes_back) {
 		rte_mempool_put_bulk(s->pool, (void **)s->mbufs + s->first_waiting, s->waiting);
-		s->pushed_back += s->waiting;
+		count_pushed_back(s);
 		s->waiting = 0;
 	}
 }

@@ -3,6 +3,7 @@
 
 #include "ledger.h"
 #include "mailbox.h"
+#include "mix.h"
 #include "trial.h"
 #include "window.h"
 
@@ -18,6 +19,7 @@ struct tg_sender {
 
 	// The worker's own.
 	struct tg_frames *frames;
+	const struct tg_mix *mix; // its port's
 	struct tg_pacer pacer;
 	struct tg_window window;
 	bool sending;
@@ -34,6 +36,7 @@ struct tg_sender {
 	// Stamped frames that the port has not taken yet.
 	unsigned waiting, first_waiting;
 	struct rte_mbuf *mbufs[TG_BURST];
+	uint64_t pushed_back_of[TG_MAX_STREAMS];
 
 	// The worker publishes done after the last write to sent, last_sent_at and pacer.
 	bool done TG_OWN_LINE;

@@ -5,7 +5,6 @@ import "C"
 
 import (
 	"time"
-	"unsafe"
 
 	"github.com/tgsearch/tgsearch/internal/pacing"
 	"github.com/tgsearch/tgsearch/search"
@@ -49,7 +48,7 @@ func (e *Engine) Start(t Trial) {
 	}
 	e.split(t)
 	C.tg_engine_start(e.c, &e.trial, &e.parts[0])
-	e.reserveBuckets()
+	e.reserve()
 }
 
 // split gives each port its part of the trial, and the pacing bounds for its own load.
@@ -74,17 +73,6 @@ func (e *Engine) split(t Trial) {
 				debt_span:  C.double(e.cycles(bounds.Debt)),
 				catch_up:   C.double(bounds.CatchUp),
 			},
-		}
-	}
-}
-
-// reserveBuckets takes the page faults for a trial's histograms while it runs, not after it.
-func (e *Engine) reserveBuckets() {
-	const usual, perPage = 1024, 256 // buckets of one direction; of one page
-	if need := usual * int(e.c.n_ports); len(e.buckets) < need {
-		e.buckets = make([]search.LatencyBucket, 4*need)
-		for i := 0; i < len(e.buckets); i += perPage {
-			e.buckets[i].Count = 1
 		}
 	}
 }
@@ -115,36 +103,4 @@ func (e *Engine) Timing() Timing {
 func (e *Engine) Stray(from int) (to int, found bool) {
 	to = int(C.tg_engine_stray(e.c, C.uint(from)))
 	return to, to >= 0
-}
-
-// Collect gives what a port sent in the trial that has stopped and what its peer received, and
-// the longest delay of a late frame. It must be called once for each port after each trial.
-func (e *Engine) Collect(port int) (d search.Direction, lateDelay time.Duration) {
-	C.tg_engine_direction(e.c, C.uint(port), &e.direction)
-	got, latency := &e.direction.at_peer, &e.direction.latency
-	d.From, d.To = port, int(e.c.ports[port].peer)
-	d.Counts = search.Counts{
-		Intended:   uint64(e.direction.intended),
-		Sent:       uint64(e.direction.sent),
-		PushedBack: uint64(e.direction.pushed_back),
-		Received:   uint64(got.received),
-		Duplicates: uint64(got.duplicates),
-		Reordered:  uint64(got.reordered),
-		Late:       uint64(got.late),
-		Foreign:    uint64(got.foreign),
-		Corrupt:    uint64(got.corrupt),
-		Fragments:  uint64(got.fragments),
-	}
-	d.InFlight = uint64(got.in_flight)
-	d.Latency = search.Latency{Min: time.Duration(latency.min), Mean: time.Duration(latency.mean), Max: time.Duration(latency.max)}
-	if n := int(latency.n_buckets); n > 0 {
-		if n > len(e.buckets) {
-			e.buckets = make([]search.LatencyBucket, n)
-		}
-		d.Latency.Buckets, e.buckets = e.buckets[:n:n], e.buckets[n:]
-		for i, b := range unsafe.Slice(&latency.buckets[0], latency.n_buckets) {
-			d.Latency.Buckets[i] = search.LatencyBucket{Value: time.Duration(b.value), Count: uint64(b.count)}
-		}
-	}
-	return d, time.Duration(got.late_delay)
 }

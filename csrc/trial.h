@@ -4,12 +4,6 @@
 #include "histogram.h"
 #include "pacer.h"
 
-// The signature's clock: the TSC shifted right, so that 32 bits outlast any wait for a frame.
-struct tg_clock {
-	unsigned shift;
-	uint64_t nanoseconds; // per tick, times 2^16
-};
-
 // What one port, or one of its senders, sends of a trial.
 struct tg_part {
 	uint64_t frames;
@@ -31,18 +25,21 @@ struct tg_trial {
 	uint64_t start;
 };
 
-struct tg_received {
+// Frames by what became of them. Each counter goes into the field of search.Counts that has its
+// name in JSON, so nothing else lists them. All are uint64_t.
+struct tg_counts {
+	uint64_t intended, sent, pushed_back;
 	uint64_t received, duplicates, reordered, late, foreign, corrupt;
-	uint64_t fragments;  // of IP packets; they are corrupt or foreign too
-	uint64_t in_flight;  // received after the deadline, and sent before it
-	uint64_t last_at;    // TSC of the last received frame
-	uint64_t late_delay; // the longest delay of a late frame, in nanoseconds
+	uint64_t fragments; // of IP packets; they are corrupt or foreign too
+	uint64_t in_flight; // received after the deadline, and sent before it
 };
 
-// The frames that one port sent, and what its peer received.
-struct tg_direction {
-	uint64_t intended, sent, pushed_back;
-	struct tg_received at_peer;
+#define TG_COUNTERS (sizeof(struct tg_counts) / sizeof(uint64_t))
+
+// What became of the frames that one port sent to its peer, or of one stream of them.
+struct tg_outcome {
+	struct tg_counts counts;
+	uint64_t late_delay; // the longest delay of a direction's late frames, in nanoseconds
 	struct tg_latency latency;
 };
 

@@ -10,11 +10,15 @@ struct tg_window {
 	// What each receiver of the peer port knows of the sender. Without any, it is always open.
 	unsigned n_sources;
 	const struct tg_source *sources[TG_MAX_QUEUES];
+	// Without signatures the sources count for the port's other senders too. These are theirs.
+	unsigned n_siblings;
+	const struct tg_pacer *siblings[TG_MAX_QUEUES];
 
-	uint64_t usual;      // frames outstanding when the sender was last on schedule
-	uint64_t sample_at;  // when to look at that again
-	uint64_t resumed_at; // sequence number of the first frame after the last stall
-	double slip;         // the pacer's, at the last call
+	uint64_t usual;        // frames outstanding when the sender was last on schedule
+	uint64_t sample_at;    // when to look at that again
+	uint64_t resumed_at;   // sequence number of the first frame after the last stall
+	uint64_t taken_before; // frames before that one, with the siblings'
+	double slip;           // the pacer's, at the last call
 };
 
 static inline void tg_window_start(struct tg_window *w)

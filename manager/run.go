@@ -105,7 +105,7 @@ func (r *run) start(planned time.Duration, repeats measure.Repeats) error {
 // measurer is the tester as a Controller gets it: journalled, ramped up, warmed up at maxLoad, and
 // with spoiled trials repeated.
 func (r *run) measurer(maxLoad float64) search.Measurer {
-	m := r.repeater.Measurer(r.shown(r.tester))
+	m := r.repeater.Measurer(r.shown(measure.Judged(r.tester, r.settings.Judge)))
 	if r.settings.Warmup > 0 {
 		m = measure.Before(m, func(ctx context.Context) error {
 			t, err := r.shown(measure.Warmup(r.tester)).Measure(ctx, search.Input{Load: maxLoad, Duration: r.settings.Warmup})

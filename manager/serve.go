@@ -25,7 +25,7 @@ func Serve(ctx context.Context, s *Settings, in io.Reader, out io.Writer, o Opti
 	// The asking side cannot send learning frames or probe. It may want trials on a dead path,
 	// though, or on a port that only sends, so a failure is at most a note.
 	if s.resolved.Generator.Device == nil {
-		err := classify(ctx, t.probe(ctx))
+		err := classify(ctx, t.probe(ctx, o))
 		if err != nil && ctx.Err() == nil && !errors.Is(err, ErrInput) {
 			o.tell(Event{Note: err.Error()})
 		}

@@ -48,11 +48,18 @@ func openTester(ctx context.Context, s *config.Settings, o Options) (*tester, er
 }
 
 // probe checks the path, which an external Measurer has to do for itself.
-func (t *tester) probe(ctx context.Context) error {
+func (t *tester) probe(ctx context.Context, o Options) error {
 	if t.generator == nil {
 		return nil
 	}
-	return t.generator.Probe(ctx)
+	known := t.generator.Info().Notes
+	err := t.generator.Probe(ctx)
+	for _, note := range t.generator.Info().Notes {
+		if !slices.Contains(known, note) {
+			o.tell(Event{Note: note})
+		}
+	}
+	return err
 }
 
 func (t *tester) setFrameSize(bytes int) error {

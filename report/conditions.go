@@ -40,6 +40,7 @@ func conditions(d *result.Document) section {
 		fact{"Units", unitStatement(d)},
 		fact{"Bounds", bounds},
 		fact{"Counting", counting(d)},
+		fact{"Judged by", judgedBy(d)},
 	)
 	return s
 }
@@ -176,8 +177,25 @@ func counting(d *result.Document) string {
 		return "Effective durations and counts are the Measurer's, as is the treatment of duplicates and reordering. " +
 			"Where it gives no effective duration, that is the intended one. " + generatorLoss
 	}
+	if d.CountsAll() {
+		return "Effective duration is the intended duration. Every unicast frame for the receiving port counts as received, up to the number sent. " +
+			"Duplicates, order, latency, damage and each of several streams are unknown, and a duplicate or a unicast frame of the device's own can offset a loss. " +
+			generatorLoss
+	}
+	damage := "of the wrong length"
+	if d.Setup.Generator.VerifyPayload {
+		damage += " or with a changed payload"
+	}
 	return "Effective duration is the intended duration. Each intact frame is received once, in any order; duplicates never offset loss. " +
-		"Frames of the wrong length count as lost. " + generatorLoss
+		"Frames " + damage + " count as lost. " + generatorLoss
+}
+
+func judgedBy(d *result.Document) string {
+	trials := d.Measured()
+	if len(trials) == 0 || trials[0].Judge == "" {
+		return ""
+	}
+	return fmt.Sprintf("the loss ratio of each trial's worst %s, not the total's; loads are still totals", trials[0].Judge)
 }
 
 // record says how to repeat the run.

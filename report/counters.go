@@ -3,31 +3,42 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
+	fields "github.com/tgsearch/tgsearch/internal/counters"
 	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
 )
 
-// counters are the counts of a trial, by their labels and their names in JSON and CSV.
-var counters = []struct {
-	label, name string
+type counter struct {
+	label, name string // in a report; in JSON and CSV
 	of          func(search.Counts) uint64
-}{
-	{"Intended", "intended", func(c search.Counts) uint64 { return c.Intended }},
-	{"Sent", "sent", func(c search.Counts) uint64 { return c.Sent }},
-	{"Received", "received", func(c search.Counts) uint64 { return c.Received }},
-	{"Lost in the device", "lost", search.Counts.Lost},
-	{"Corrupt", "corrupt", func(c search.Counts) uint64 { return c.Corrupt }},
-	{"Unsent", "unsent", search.Counts.Unsent},
-	{"Generator drops", "generator_drops", func(c search.Counts) uint64 { return c.GeneratorDrops }},
-	{"Duplicates", "duplicates", func(c search.Counts) uint64 { return c.Duplicates }},
-	{"Reordered", "reordered", func(c search.Counts) uint64 { return c.Reordered }},
-	{"Late", "late", func(c search.Counts) uint64 { return c.Late }},
-	{"Foreign", "foreign", func(c search.Counts) uint64 { return c.Foreign }},
-	{"Pushed back", "pushed_back", func(c search.Counts) uint64 { return c.PushedBack }},
-	{"Fragments", "fragments", func(c search.Counts) uint64 { return c.Fragments }},
 }
+
+// counters are the counts of a trial: those of the first release in its order, and then the other
+// fields of search.Counts.
+var counters = func() (list []counter) {
+	derived := map[string]counter{
+		"lost":   {label: "Lost in the device", name: "lost", of: search.Counts.Lost},
+		"unsent": {label: "Unsent", name: "unsent", of: search.Counts.Unsent},
+	}
+	names := fields.Names[search.Counts]()
+	later := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(releasedCounters, name) })
+	for _, name := range slices.Concat(releasedCounters, later) {
+		c, isDerived := derived[name]
+		if !isDerived {
+			place := slices.Index(names, name)
+			label := strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " ")
+			c = counter{label: label, name: name, of: func(c search.Counts) uint64 { return fields.Values(&c)[place] }}
+		}
+		list = append(list, c)
+	}
+	return list
+}()
+
+// needSignatures are the counters that are unknown if all frames are counted.
+var needSignatures = []string{"duplicates", "reordered"}
 
 // listedTrials is the most trials that get a row each.
 const listedTrials = 20
@@ -60,8 +71,8 @@ func trialResults(d *result.Document) []section {
 	s.table(loads)
 
 	headings, columns := []string{"Frames", "Total"}, []search.Counts{sum}
-	for _, direction := range mergeDirections(trials) {
-		headings, columns = append(headings, "Port "+arrow(direction)), append(columns, direction.Counts)
+	for _, direction := range result.SumDirections(trials) {
+		headings, columns = append(headings, "Port "+arrow(direction.Direction)), append(columns, direction.Counts)
 	}
 	frames := newTable(headings...)
 	addRow := func(label string, cell func(search.Counts) string) {
@@ -76,7 +87,11 @@ func trialResults(d *result.Document) []section {
 		if counter.name == "lost" && onlySends(d) {
 			label = "Gone (the ports only send)"
 		}
-		addRow(label, func(c search.Counts) string { return format.Count(counter.of(c)) })
+		cell := func(c search.Counts) string { return format.Count(counter.of(c)) }
+		if d.CountsAll() && slices.Contains(needSignatures, counter.name) {
+			cell = func(search.Counts) string { return "unknown" }
+		}
+		addRow(label, cell)
 	}
 	addRow("Loss ratio", func(c search.Counts) string { return format.Percent(c.LossRatio()) })
 	s.table(frames)

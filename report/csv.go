@@ -20,6 +20,7 @@ type row struct {
 	share   string // of PDR, for a latency trial
 	latency search.Latency
 	device  string
+	worst   search.Stream // none if no stream lost a frame
 }
 
 type csvColumn struct {
@@ -28,7 +29,9 @@ type csvColumn struct {
 }
 
 // releasedCounters had columns in the first release. Scripts count columns, so later ones go last.
-const releasedCounters = 11
+var releasedCounters = []string{
+	"intended", "sent", "received", "lost", "corrupt", "unsent", "generator_drops", "duplicates", "reordered", "late", "foreign",
+}
 
 var csvColumns = slices.Concat(
 	[]csvColumn{
@@ -40,9 +43,9 @@ var csvColumns = slices.Concat(
 		{"spoiled", func(r row) string { return strconv.FormatBool(r.Spoiled) }},
 		{"latency_share", func(r row) string { return r.share }},
 	},
-	counterColumns(0, releasedCounters),
+	counterColumns(0, len(releasedCounters)),
 	[]csvColumn{
-		{"loss_ratio", func(r row) string { return decimal(r.LossRatio()) }},
+		{"loss_ratio", func(r row) string { return decimal(r.Counts.LossRatio()) }},
 		{"turnaround", func(r row) string { return seconds(r.Turnaround) }},
 		{"lateness", func(r row) string { return seconds(r.Lateness) }},
 		{"latency_min", func(r row) string { return r.delay(r.latency.Min) }},
@@ -53,8 +56,12 @@ var csvColumns = slices.Concat(
 		{"device", func(r row) string { return r.device }},
 		{"in_flight", func(r row) string { return strconv.FormatUint(r.InFlight, 10) }},
 		{"emptying", func(r row) string { return seconds(r.Emptying) }},
+		{"judged_loss_ratio", func(r row) string { return decimal(r.LossRatio()) }},
+		{"worst_stream", func(r row) string { return asText(r.worst.Name) }},
+		{"worst_stream_from", func(r row) string { return r.ofWorst(strconv.Itoa(r.worst.From)) }},
+		{"worst_stream_loss_ratio", func(r row) string { return r.ofWorst(decimal(r.worst.LossRatio())) }},
 	},
-	counterColumns(releasedCounters, len(counters)),
+	counterColumns(len(releasedCounters), len(counters)),
 )
 
 func counterColumns(from, to int) (list []csvColumn) {
@@ -71,6 +78,22 @@ func (r row) delay(d time.Duration) string {
 	return seconds(d)
 }
 
+func (r row) ofWorst(cell string) string {
+	if r.worst.Name == "" {
+		return ""
+	}
+	return cell
+}
+
+func worstStream(t search.Trial) (worst search.Stream) {
+	for _, s := range t.Streams {
+		if s.LossRatio() > worst.LossRatio() {
+			worst = s
+		}
+	}
+	return worst
+}
+
 // CSV writes a row for each trial, and then for each latency trial, in the units of the document.
 func CSV(w io.Writer, d *result.Document) error {
 	out := csv.NewWriter(w)
@@ -83,6 +106,7 @@ func CSV(w io.Writer, d *result.Document) error {
 	write := func(t search.Trial, share string) {
 		r.number++
 		r.Trial, r.share, r.latency = t, share, overall(t.Directions)
+		r.worst = worstStream(t)
 		for i, c := range csvColumns {
 			cells[i] = c.of(r)
 		}

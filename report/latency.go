@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"github.com/tgsearch/tgsearch/internal/format"
 	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/search"
@@ -22,16 +24,20 @@ func latency(d *result.Document) section {
 	if samples == nil {
 		return section{}
 	}
+	if d.CountsAll() {
+		return section{Title: "Latency", Blocks: []block{{Text: "Unknown: frames were counted without their signatures."}}}
+	}
 	s := section{Title: "Latency, one way, in microseconds (" + timestamps(d) + ")"}
-	t := newTable("", "Ports", "Min", "Mean", "p50", "p90", "p99", "p99.9", "p99.99", "Max")
+	t := newTable(slices.Concat([]string{"", "Ports"}, latencyHeadings)...)
 	var curves []latencyCurve
 	var loads []string
 	for _, sample := range samples(d) {
-		directions, label := mergeDirections(sample.trials), sample.label
-		for _, direction := range directions {
-			if l := direction.Latency; len(l.Buckets) > 0 {
-				p := func(percent float64) string { return format.Micros(l.Percentile(percent)) }
-				t.row(label, arrow(direction), format.Micros(l.Min), format.Micros(l.Mean), p(50), p(90), p(99), p(99.9), p(99.99), format.Micros(l.Max))
+		label := sample.label
+		var directions []search.Direction
+		for _, sum := range result.SumDirections(sample.trials) {
+			directions = append(directions, sum.Direction)
+			if len(sum.Latency.Buckets) > 0 {
+				t.row(slices.Concat([]string{label, arrow(sum.Direction)}, latencyCells(sum.Latency))...)
 				label = ""
 			}
 		}
@@ -42,7 +48,7 @@ func latency(d *result.Document) section {
 	for _, l := range d.Latency {
 		loss := "no loss"
 		if l.Trial.Missing() > 0 {
-			loss = format.Percent(l.Trial.LossRatio()) + " lost"
+			loss = format.Percent(l.Trial.Counts.LossRatio()) + " lost"
 		}
 		loads = append(loads, format.Percent(l.Share)+" is "+format.Load(l.Trial.Load)+" ("+loss+")")
 	}
@@ -56,33 +62,18 @@ func latency(d *result.Document) section {
 	return s
 }
 
+var latencyHeadings = []string{"Min", "Mean", "p50", "p90", "p99", "p99.9", "p99.99", "Max"}
+
+func latencyCells(l search.Latency) []string {
+	p := func(percent float64) string { return format.Micros(l.Percentile(percent)) }
+	return []string{format.Micros(l.Min), format.Micros(l.Mean), p(50), p(90), p(99), p(99.9), p(99.99), format.Micros(l.Max)}
+}
+
 func timestamps(d *result.Document) string {
 	if d.Setup.Generator == nil {
 		return "as the Measurer reports it"
 	}
 	return "software timestamps"
-}
-
-// mergeDirections adds up the trials, for each pair of ports.
-func mergeDirections(trials []search.Trial) (merged []search.Direction) {
-	index := map[[2]int]int{}
-	var parts [][]search.Direction
-	for _, t := range trials {
-		for _, d := range t.Directions {
-			i, known := index[[2]int{d.From, d.To}]
-			if !known {
-				i = len(merged)
-				index[[2]int{d.From, d.To}] = i
-				merged, parts = append(merged, search.Direction{From: d.From, To: d.To}), append(parts, nil)
-			}
-			merged[i].Add(d.Counts)
-			parts[i] = append(parts[i], d)
-		}
-	}
-	for i := range merged {
-		merged[i].Latency = overall(parts[i])
-	}
-	return merged
 }
 
 // overall is the latency of the frames of all the directions together.

@@ -46,7 +46,7 @@ type figure struct{ Name, Value, Unit, Note string }
 func Text(w io.Writer, d *result.Document) error {
 	p := newPage(d)
 	p.add(results(d)...)
-	p.add(latency(d), warnings(d), conditions(d), deviations(d))
+	p.add(latency(d), streams(d), warnings(d), conditions(d), deviations(d))
 	return p.writeText(w)
 }
 
@@ -57,7 +57,7 @@ func HTML(w io.Writer, d *result.Document) error {
 	if charts := viewOf(d).charts; charts != nil {
 		p.add(charts(d)...)
 	}
-	p.add(latency(d), soakCharts(d), warnings(d), conditions(d), deviations(d), record(d))
+	p.add(latency(d), streams(d), soakCharts(d), warnings(d), conditions(d), deviations(d), record(d))
 	return p.writeHTML(w)
 }
 

@@ -99,6 +99,9 @@ func (d *Document) Measured() []search.Trial {
 	return slices.DeleteFunc(slices.Clone(d.Trials), func(t search.Trial) bool { return t.Warmup })
 }
 
+// CountsAll reports whether frames were counted without signatures.
+func (d *Document) CountsAll() bool { return d.Setup.Generator != nil && d.Setup.Generator.CountAll }
+
 // BuiltInDevice describes the built-in device. It is empty if the run measured a real one.
 func (d *Document) BuiltInDevice() string {
 	if d.Setup.Generator == nil {

@@ -9,6 +9,11 @@ type GeneratorInfo struct {
 	Ports     []PortInfo `json:"ports"`
 	// Device describes the built-in device in words; it is empty if the device is external.
 	Device string `json:"built_in_device,omitempty"`
+	// CountAll says that frames were counted without signatures, so that duplicates, order and
+	// latency are unknown.
+	CountAll bool `json:"count_all,omitempty"`
+	// VerifyPayload says that a frame with a changed payload was counted as corrupt.
+	VerifyPayload bool `json:"verify_payload,omitempty"`
 	// Notes are what a reader of the results should know, such as a setting that a driver refused.
 	Notes []string `json:"notes,omitempty"`
 }

@@ -21,6 +21,7 @@ func (d *Document) judgeGoal(g *Goal, trials []search.Trial) {
 	g.GeneratorLimited = d.warnOfGoal(g.Name, g.Irregularity, g.GeneratorDecided(atUpper))
 	passed := passed(trials, g.GoalResult)
 	g.SustainedThroughput = d.sustained(g.GoalResult, passed)
+	d.warnOfUnevenLoss(g.Name, g.LossRatio, passed)
 	d.warnOfQueue(*g)
 	d.warnOfStretch(*g, passed)
 	if !g.GeneratorLimited && catchingUpMayDecide(trials, atUpper, g.UpperBound, g.Width) {

@@ -28,14 +28,14 @@ func passed(trials []search.Trial, r search.GoalResult) []search.Trial {
 	})
 }
 
-// sustained is nil without a lower bound, or if the Measurer does not count frames in flight. It
-// goes by the median trial, since a stall of the device at the deadline fills its queue too.
+// sustained is nil without a lower bound, or if the Measurer does not count frames in flight or
+// time them. It goes by the median trial, since a stall of the device at the deadline fills its queue too.
 func (d *Document) sustained(r search.GoalResult, passed []search.Trial) *float64 {
 	var rates []float64
 	for _, t := range passed {
 		rates = append(rates, absorbed(t))
 	}
-	if rates == nil || d.Setup.Generator == nil && !slices.ContainsFunc(d.Trials, func(t search.Trial) bool { return t.InFlight > 0 }) {
+	if rates == nil || d.CountsAll() || d.Setup.Generator == nil && !slices.ContainsFunc(d.Trials, func(t search.Trial) bool { return t.InFlight > 0 }) {
 		return nil
 	}
 	slices.Sort(rates)

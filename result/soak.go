@@ -1,7 +1,10 @@
 package result
 
 import (
+	"slices"
+
 	"github.com/tgsearch/tgsearch/internal/format"
+	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/search/plr"
 )
 
@@ -12,6 +15,10 @@ func (d *Document) warnOfSoak(r plr.Result) {
 	if r.Bracketed {
 		d.warnf(Bracketed, "The fitted curves do not explain the trials, so the soak bracketed the critical load without them. "+
 			"The estimate is where the losses seen pass the target; the truth may lie anywhere in the interval, which a longer soak narrows.")
+	}
+	if r.Estimate != nil {
+		failed := func(t search.Trial) bool { return t.Load > r.Estimate.Load || t.LossRatio() > r.Target }
+		d.warnOfUnevenLoss("The soak", r.Target, slices.DeleteFunc(d.Measured(), failed))
 	}
 	if r.Drift != nil {
 		d.warnf(Drift, "The critical load drifted by %+.4g frames per second each second (standard deviation %.2g). The estimate is for the end of the soak.",

@@ -27,6 +27,7 @@ const (
 	GeneratorLimited Kind = "generator_limited"
 	CatchUp          Kind = "catch_up"
 	Queued           Kind = "queued"
+	UnevenLoss       Kind = "uneven_loss"
 	Stretched        Kind = "stretched"
 	Fragmented       Kind = "fragmented"
 	Bracketed        Kind = "bracketed"
@@ -144,7 +145,7 @@ func (d *Document) warnOfFrames(trials []search.Trial) {
 		message string
 	}{
 		{Duplicates, func(c search.Counts) uint64 { return c.Duplicates }, "Fault of the device: it duplicated %s. Duplicates are not counted as received."},
-		{Corrupt, func(c search.Counts) uint64 { return c.Corrupt }, "Corrupt: %s came back with the wrong length, and count as lost."},
+		{Corrupt, func(c search.Counts) uint64 { return c.Corrupt }, "Corrupt: %s came back with the wrong length or a changed payload, and count as lost."},
 		{Fragmented, func(c search.Counts) uint64 { return c.Fragments }, "Fragmented: the device sent %s as IP fragments; raise its MTU, or use smaller frames. " +
 			"They count as lost, except IPv4 on a kernel interface, where Linux joins them."},
 		{Late, func(c search.Counts) uint64 { return c.Late }, "Late: %s arrived after the trial that sent them had ended, and count as lost there."},

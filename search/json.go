@@ -58,16 +58,16 @@ type jsonTrial struct {
 	RampUp            bool      `json:"ramp_up,omitempty"`
 	Label             string    `json:"label,omitempty"`
 	jsonCounts
-	InFlight   *uint64     `json:"in_flight"`
-	Spoiled    *bool       `json:"spoiled"`
-	Repeated   *jsonTime   `json:"repeated"`
-	Turnaround *jsonTime   `json:"turnaround"`
-	Emptying   *jsonTime   `json:"emptying"`
-	Lateness   *jsonTime   `json:"lateness"`
-	Overtime   *jsonTime   `json:"overtime"`
-	Stalled    *jsonTime   `json:"stalled"`
-	Refused    *jsonTime   `json:"refused"`
-	Directions []Direction `json:"directions,omitempty"`
+	InFlight   *uint64   `json:"in_flight"`
+	Spoiled    *bool     `json:"spoiled"`
+	Repeated   *jsonTime `json:"repeated"`
+	Turnaround *jsonTime `json:"turnaround"`
+	Emptying   *jsonTime `json:"emptying"`
+	Lateness   *jsonTime `json:"lateness"`
+	Overtime   *jsonTime `json:"overtime"`
+	Stalled    *jsonTime `json:"stalled"`
+	Refused    *jsonTime `json:"refused"`
+	Judge      *Judge    `json:"judge,omitempty"`
 }
 
 func (t *Trial) toJSON() *jsonTrial {
@@ -88,41 +88,35 @@ func (t *Trial) toJSON() *jsonTrial {
 		Overtime:          (*jsonTime)(&t.Overtime),
 		Stalled:           (*jsonTime)(&t.Stalled),
 		Refused:           (*jsonTime)(&t.Refused),
-		Directions:        t.Directions,
+		Judge:             &t.Judge,
 	}
 }
 
 // MarshalJSON writes the trial as results and journals hold it.
-func (t Trial) MarshalJSON() ([]byte, error) { return json.Marshal(t.toJSON()) }
+func (t Trial) MarshalJSON() ([]byte, error) {
+	j := struct {
+		*jsonTrial
+		JudgedLossRatio *float64 `json:"judged_loss_ratio,omitempty"`
+		encodedParts
+	}{jsonTrial: t.toJSON(), encodedParts: t.encodeParts()}
+	if t.Judge == "" {
+		j.Judge = nil
+	} else {
+		j.JudgedLossRatio = new(t.LossRatio())
+	}
+	return json.Marshal(j)
+}
 
 // UnmarshalJSON reads a trial. A field that is absent keeps its value.
 func (t *Trial) UnmarshalJSON(data []byte) error {
-	j := t.toJSON()
-	err := json.Unmarshal(data, j)
-	t.Directions = j.Directions
+	j := struct {
+		*jsonTrial
+		Directions *[]Direction `json:"directions"`
+		Streams    *[]Stream    `json:"streams"`
+	}{jsonTrial: t.toJSON(), Directions: &t.Directions, Streams: &t.Streams}
+	err := json.Unmarshal(data, &j)
 	t.RampUp = j.RampUp
 	t.Label = j.Label
-	return err
-}
-
-type jsonDirection struct {
-	From int `json:"from"`
-	To   int `json:"to"`
-	jsonCounts
-	InFlight uint64  `json:"in_flight"`
-	Latency  Latency `json:"latency"`
-}
-
-// MarshalJSON writes the direction with its derived counts.
-func (d Direction) MarshalJSON() ([]byte, error) {
-	return json.Marshal(jsonDirection{From: d.From, To: d.To, jsonCounts: toJSONCounts(&d.Counts), InFlight: d.InFlight, Latency: d.Latency})
-}
-
-// UnmarshalJSON reads a direction.
-func (d *Direction) UnmarshalJSON(data []byte) error {
-	j := jsonDirection{jsonCounts: toJSONCounts(new(Counts))}
-	err := json.Unmarshal(data, &j)
-	*d = Direction{From: j.From, To: j.To, Counts: *j.Counts, InFlight: j.InFlight, Latency: j.Latency}
 	return err
 }
 
@@ -140,13 +134,17 @@ type jsonLatency struct {
 }
 
 // MarshalJSON writes percentiles and the encoded histogram, or null if no delay was measured.
-func (l Latency) MarshalJSON() ([]byte, error) {
+func (l Latency) MarshalJSON() ([]byte, error) { return json.Marshal(l.toJSON()) }
+
+func (l Latency) toJSON() *jsonLatency {
 	if len(l.Buckets) == 0 {
-		return []byte("null"), nil
+		return nil
 	}
 	p := func(percent float64) jsonTime { return jsonTime(l.Percentile(percent)) }
-	return json.Marshal(jsonLatency{l.Count(), jsonTime(l.Min), jsonTime(l.Mean), jsonTime(l.Max),
-		p(50), p(90), p(99), p(99.9), p(99.99), encodeBuckets(l.Buckets)})
+	return &jsonLatency{
+		Count: l.Count(), Min: jsonTime(l.Min), Mean: jsonTime(l.Mean), Max: jsonTime(l.Max),
+		P50: p(50), P90: p(90), P99: p(99), P999: p(99.9), P9999: p(99.99), Histogram: encodeBuckets(l.Buckets),
+	}
 }
 
 // UnmarshalJSON reads a distribution. Percentiles come from the histogram.

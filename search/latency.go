@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Latency is the distribution of one-way delays in one direction of a trial.
+// Latency is the distribution of one-way delays in one direction or stream of a trial.
 type Latency struct {
 	Min, Mean, Max time.Duration
 	// Buckets are the occupied buckets of an HDR histogram of two significant digits, in
@@ -27,6 +27,10 @@ func (l Latency) Count() (n uint64) {
 		n += b.Count
 	}
 	return n
+}
+
+func (l Latency) equals(other Latency) bool {
+	return l.Min == other.Min && l.Mean == other.Mean && l.Max == other.Max && slices.Equal(l.Buckets, other.Buckets)
 }
 
 // Percentile is the delay that percent of the frames did not exceed, such as 99.9.

@@ -3,9 +3,12 @@ package search
 import (
 	"fmt"
 	"time"
+
+	"github.com/tgsearch/tgsearch/internal/counters"
 )
 
-// Counts are the frames of one trial, or of one direction of it, by what became of them.
+// Counts are the frames of one trial, or of a part of it, by what became of them.
+// Sums, the measurer protocol and the reports take their list of counters from these fields.
 type Counts struct {
 	Intended uint64 `json:"intended"` // what the load and the duration call for
 	Sent     uint64 `json:"sent"`     // what the ports accepted
@@ -15,7 +18,7 @@ type Counts struct {
 	Reordered      uint64 `json:"reordered"`       // received after a frame that was sent later
 	Late           uint64 `json:"late"`            // arrived now, but too late for the trial that sent them
 	Foreign        uint64 `json:"foreign"`         // not sent to this port by this run
-	Corrupt        uint64 `json:"corrupt"`         // of this trial but of the wrong length; not in Received
+	Corrupt        uint64 `json:"corrupt"`         // of this trial but of the wrong length or payload; not in Received
 	GeneratorDrops uint64 `json:"generator_drops"` // came back, and the tester's own receiver dropped them
 	PushedBack     uint64 `json:"pushed_back"`     // the device's full input ring did not take them; not in Sent
 	Fragments      uint64 `json:"fragments"`       // IP fragments that came back in place of whole frames
@@ -48,17 +51,10 @@ func (c Counts) LossRatio() float64 {
 
 // Add adds other to c.
 func (c *Counts) Add(other Counts) {
-	c.Intended += other.Intended
-	c.Sent += other.Sent
-	c.Received += other.Received
-	c.Duplicates += other.Duplicates
-	c.Reordered += other.Reordered
-	c.Late += other.Late
-	c.Foreign += other.Foreign
-	c.Corrupt += other.Corrupt
-	c.GeneratorDrops += other.GeneratorDrops
-	c.PushedBack += other.PushedBack
-	c.Fragments += other.Fragments
+	sums := counters.Values(c)
+	for i, value := range counters.Values(&other) {
+		sums[i] += value
+	}
 }
 
 // Direction is the part of a trial that went from one port to its peer.
@@ -67,6 +63,13 @@ type Direction struct {
 	Counts
 	Latency  Latency
 	InFlight uint64 // as in Trial
+}
+
+// Stream is the part of a direction that one stream of the traffic makes up. Frames that no stream
+// can be told for, such as foreign ones, are only in the direction.
+type Stream struct {
+	Name string
+	Direction
 }
 
 // Trial is the input and the output of one trial.
@@ -99,9 +102,14 @@ type Trial struct {
 	Refused    time.Duration // how long frames waited for a busy port, in total
 
 	Directions []Direction // empty if the Measurer does not tell them apart
+	Streams    []Stream    // likewise; one for each stream in each direction
+
+	// Judge says whose loss LossRatio gives, and so what a search makes of the trial.
+	Judge Judge
 }
 
-// ForwardingRate is the load times the share of frames that was received, in frames per second.
+// ForwardingRate is the load times the share of frames that was received, as LossRatio judges it,
+// in frames per second.
 func (t Trial) ForwardingRate() float64 { return t.Load * (1 - t.LossRatio()) }
 
 // Validate reports a trial that cannot have happened.

@@ -35,6 +35,7 @@ func (g *Generator) collect(request csrc.Trial, directions []search.Direction) s
 			trial.Directions = append(trial.Directions, d)
 		}
 	}
+	trial.Streams = g.collectStreams(trial.Directions)
 	trial.Spoiled = spoiled(trial, timing.LongStalls)
 	g.patience.learn(late, slowest, trial.Received < trial.Sent)
 	return trial

@@ -30,6 +30,12 @@ type Config struct {
 	// later SetTraffic, in bytes with FCS.
 	MaxFrameSize int
 
+	// CountAll counts every unicast frame for the receiving port, for a device whose output is
+	// encrypted. Duplicates, order, latency and each of several streams are then unknown.
+	CountAll bool
+	// VerifyPayload fills payloads with a pattern, and counts a frame as corrupt if that has changed.
+	VerifyPayload bool
+
 	// Cores are the CPUs of the workers. By default each NIC gets as many on its NUMA node as
 	// its line rate needs, and virtual ports share one. More workers than ports give each port several queues. A CPU
 	// that is named twice runs two workers, which is only good for tests.
@@ -93,6 +99,7 @@ type Device struct {
 	Duplicate int // the frame is sent twice
 	Reorder   int // the frame changes places with the next one
 	Truncate  int // the frame loses its last byte
+	Overwrite int // the frame's last byte is changed
 	Foreign   int // a frame that is not a test frame is added
 	Hold      int // the frame is held back for HoldTime
 	HoldTime  time.Duration

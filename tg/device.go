@@ -36,7 +36,7 @@ type fault struct {
 func (d Device) faults() []fault {
 	return []fault{
 		{d.Drop, "drops"}, {d.Duplicate, "duplicates"}, {d.Reorder, "reorders"}, {d.Truncate, "truncates"},
-		{d.Foreign, "adds a foreign frame to"}, {d.Hold, fmt.Sprintf("holds back for %v", d.HoldTime)},
+		{d.Overwrite, "overwrites a byte of"}, {d.Foreign, "adds a foreign frame to"}, {d.Hold, fmt.Sprintf("holds back for %v", d.HoldTime)},
 	}
 }
 

@@ -37,8 +37,12 @@ func (g *Generator) cause(ctx context.Context, probe search.Trial, d search.Dire
 		return "they arrive too late; raise --drain"
 	case g.tooLong(ctx, d.From):
 		return fmt.Sprintf("frames of %d bytes do, so those of %d are too long somewhere; if the device adds headers, give the size that it makes with --max-frame-size, and otherwise raise its MTU", smallFrameSize, size)
+	case d.Corrupt > 0 && g.config.VerifyPayload:
+		return "they arrive with a changed payload or the wrong length; check what the device does to the payload, or leave out --verify-payload"
 	case d.Corrupt > 0:
 		return "they arrive with the wrong length, or too long for the port; check what the device does to the payload, and give --max-frame-size if it adds headers"
+	case d.Foreign >= d.Sent && !g.config.CountAll:
+		return "as many other frames did; if the device encrypts them, give --counting all"
 	case otherWayWorks && d.From > d.To:
 		return "they pass in the other direction only, as through a NAT or a stateful filter; give --unidirectional, or check the device's route and next hop for this way"
 	case otherWayWorks:

@@ -101,7 +101,8 @@ func Open(ctx context.Context, config Config) (*Generator, error) {
 func (g *Generator) startEngine(context.Context) (err error) {
 	g.noteCores()
 	spec := csrc.Spec{Workers: len(g.cores.Workers), Crowded: g.cores.Crowded, Contended: g.cores.Contended,
-		Sleepy: g.anyPort(hasLocalDevice), LongestDelay: g.longestDelay()}
+		Sleepy: g.anyPort(hasLocalDevice), LongestDelay: g.longestDelay(),
+		CountAll: g.config.CountAll, VerifyPayload: g.config.VerifyPayload}
 	for _, p := range g.ports {
 		spec.Ports = append(spec.Ports, csrc.Port{ID: p.eth.ID(), Node: p.node, Peer: p.peer.index, SendOnly: p.sendOnly,
 			PushesBack: p.pushesBack, Queues: p.queues})

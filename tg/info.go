@@ -19,6 +19,7 @@ func (g *Generator) Info() Info {
 		g.settleDrops()
 	}
 	info := Info{DPDK: dpdk.Version(), Hugepages: g.hugepages, Cores: slices.Clone(g.cores.Workers), TSCHz: uint64(g.eal.TSCHz()), Notes: slices.Concat(g.notes, g.dropNotes())}
+	info.CountAll, info.VerifyPayload = g.config.CountAll, g.config.VerifyPayload
 	if g.builtIn() {
 		info.Device = g.config.device().String()
 	}

@@ -116,7 +116,7 @@ func (g *Generator) addDevice() error {
 	device := csrc.Device{
 		Rate: d.Rate, Buffer: d.buffer(), PushBack: d.PushBack, Delay: d.Delay, HoldTime: d.HoldTime,
 		Drop: d.Drop, Duplicate: d.Duplicate, Reorder: d.Reorder, Truncate: d.Truncate, Foreign: d.Foreign, Hold: d.Hold,
-		Pool: pool, Mbufs: g.laneMbufs(),
+		Overwrite: d.Overwrite, Pool: pool, Mbufs: g.laneMbufs(),
 	}
 	for _, p := range g.ports {
 		from := p.kind.(*builtInPort)

@@ -34,7 +34,7 @@ func (g *Generator) Probe(ctx context.Context) error {
 		faulty := slices.IndexFunc(trial.Directions, func(d search.Direction) bool { return d.Received == 0 || d.Fragments > 0 })
 		if faulty < 0 {
 			g.patience = patience{} // learning frames are not waited for, so their lateness says nothing
-			return nil
+			return g.probeStreams(ctx, trial)
 		}
 		// A path that returns nothing may be blocked for a while. Any other fault is there to stay.
 		if g.dark(trial) {
@@ -58,7 +58,8 @@ func (g *Generator) dark(probe search.Trial) bool {
 		_, found := g.engine.Stray(d.From)
 		return found
 	}
-	return !g.builtIn() && probe.Received+probe.Corrupt+probe.Late+probe.Fragments == 0 && !slices.ContainsFunc(probe.Directions, strayed)
+	encrypts := probe.Sent > 0 && probe.Foreign >= probe.Sent
+	return !g.builtIn() && !encrypts && probe.Received+probe.Corrupt+probe.Late+probe.Fragments == 0 && !slices.ContainsFunc(probe.Directions, strayed)
 }
 
 func (g *Generator) probeOnce(ctx context.Context) (search.Trial, error) {
@@ -80,7 +81,9 @@ func (g *Generator) sendLearningFrames(ctx context.Context) error {
 	request := g.request(perPort(frames, min(max(probeLoad, float64(frames)/learningTime), 1e6), len(g.ports)))
 	request.Ports = 1<<len(g.ports) - 1
 	// They have done their work once the switch has seen them, and may never come out.
-	request.Drain = min(request.Drain, 20*time.Millisecond)
+	if !g.config.CountAll { // which would credit late ones to the next trial
+		request.Drain = min(request.Drain, 20*time.Millisecond)
+	}
 	_, err := g.run(ctx, request)
 	return err
 }

@@ -33,6 +33,10 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 		return err
 	}
 	for i, p := range g.ports {
+		if g.config.VerifyPayload {
+			frames[i].FillPayloads()
+		}
+		g.engine.SetAddresses(i, p.mac(), frames[p.peer.index])
 		if g.broken = g.engine.SetFrames(i, frames[i]); g.broken != nil {
 			return g.broken
 		}

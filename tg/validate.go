@@ -76,6 +76,8 @@ func (c Config) validateSettings() error {
 		return errors.New("a wait cannot be negative")
 	case len(c.Cores) > csrc.MaxWorkers:
 		return fmt.Errorf("%d cores are too many; give at most %d", len(c.Cores), csrc.MaxWorkers)
+	case c.CountAll && c.VerifyPayload:
+		return errors.New("payloads cannot be verified without signatures; give either --counting all or --verify-payload")
 	case c.Device != nil:
 		if err := c.Device.validate(); err != nil {
 			return fmt.Errorf("built-in device: %w", err)

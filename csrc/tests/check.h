@@ -50,6 +50,8 @@ void test_random_flows_each_come_once(void);
 void test_ledger_across_wraps(void);
 void test_ledger_shared_by_threads(void);
 void test_histogram_buckets(void);
+void test_many_delays_are_added_as_one_is(void);
+void test_scattered_frames_are_counted_exactly(void);
 void test_signature_is_found_in_changed_frames(void);
 void test_random_frames_are_foreign(void);
 void test_engine_counts_faults_on_two_workers(void);

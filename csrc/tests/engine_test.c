@@ -32,6 +32,7 @@ static struct tg_engine *build(struct rte_mempool **pools)
 		tg_engine_add_receiver(e, q, port, SOCKET_ID_ANY);
 		tg_sender_set_frames(e->senders[q], udp_frames((uint32_t[]){60, 200}, 2, 50, 500));
 	}
+	tg_engine_set_mix(e, 0, NULL, 1);
 	rte_eth_dev_start(port);
 	e->device = tg_device_create(&(struct tg_device_spec){.delay = tg_microseconds(100),
 	                                                      .drop = 1000,
@@ -50,7 +51,7 @@ static struct tg_engine *build(struct rte_mempool **pools)
 
 void test_engine_counts_faults_on_two_workers(void)
 {
-	static struct tg_direction d;
+	static struct tg_outcome d;
 	struct rte_mempool *pools[] = {new_pool(MBUFS), new_pool(MBUFS), new_pool(MBUFS)};
 	struct tg_engine *e = build(pools);
 	for (unsigned i = 0; i < QUEUES; i++)
@@ -69,11 +70,11 @@ void test_engine_counts_faults_on_two_workers(void)
 	tg_engine_start(e, &trial, parts);
 	CHECK(tg_engine_wait(e, 60 * second), "the trial does not end");
 	tg_engine_direction(e, 0, &d);
-	CHECK_EQUAL(d.sent, 20000);
-	CHECK_EQUAL(d.at_peer.received, 20000 - 20 - 10);
-	CHECK_EQUAL(d.at_peer.corrupt, 10);
-	CHECK_EQUAL(d.at_peer.duplicates, 40);
-	CHECK_EQUAL(d.at_peer.foreign, 200);
+	CHECK_EQUAL(d.counts.sent, 20000);
+	CHECK_EQUAL(d.counts.received, 20000 - 20 - 10);
+	CHECK_EQUAL(d.counts.corrupt, 10);
+	CHECK_EQUAL(d.counts.duplicates, 40);
+	CHECK_EQUAL(d.counts.foreign, 200);
 	CHECK(d.latency.min >= 99000, "%g ns", (double)d.latency.min);
 
 	parts[0].frames *= 10000;

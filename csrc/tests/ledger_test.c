@@ -5,20 +5,21 @@
 void test_ledger_across_wraps(void)
 {
 	struct tg_ledger *ledger = tg_alloc(sizeof(*ledger), SOCKET_ID_ANY);
+	const uint64_t even = 0x5555555555555555;
 	// Strides of over half the 32-bit range: a receiver that was dark for that long.
 	for (uint64_t base = (1ull << 32) - 40; base < 40ull << 32; base += (3ull << 30) + 13) {
 		ledger->limit = base + 5000;
 		CHECK_EQUAL(tg_ledger_sequence(ledger, (uint32_t)base), base);
 		CHECK_EQUAL(tg_ledger_sequence(ledger, (uint32_t)(base + 63)), base + 63);
 
-		CHECK_EQUAL(tg_ledger_mark(ledger, base, 0x5555555555555555).fresh, 32);
+		CHECK_EQUAL(tg_ledger_mark(ledger, base, even).fresh, even);
 		struct tg_arrivals again = tg_ledger_mark(ledger, base, UINT64_MAX);
-		CHECK(again.fresh == 32 && again.duplicate == 32, "%u, %u", again.fresh,
-		      again.duplicate);
-		// The same word a lap later is new, and after that the old frame cannot be judged.
+		CHECK_EQUAL(again.fresh, ~even);
+		CHECK_EQUAL(again.duplicate, even);
+		// The same page a lap later is new, and after that the old frame cannot be judged.
 		CHECK_EQUAL(tg_ledger_mark(ledger, base + TG_LEDGER_FRAMES, 1).fresh, 1);
 		struct tg_arrivals old = tg_ledger_mark(ledger, base, 1);
-		CHECK(old.stale == 1 && old.fresh == 0, "%u, %u", old.stale, old.fresh);
+		CHECK_EQUAL(old.fresh | old.duplicate, 0);
 	}
 	tg_free(ledger);
 }
@@ -34,7 +35,8 @@ static void *mark_all(void *argument)
 {
 	struct marker *marker = argument;
 	for (uint64_t i = 0; i < SHARED_FRAMES; i += 3)
-		marker->fresh += tg_ledger_mark(marker->ledger, TG_LEDGER_FRAMES + i, 7).fresh;
+		marker->fresh += __builtin_popcountll(
+		        tg_ledger_mark(marker->ledger, TG_LEDGER_FRAMES + i, 7).fresh);
 	return NULL;
 }
 

@@ -25,6 +25,8 @@ int main(void)
 	        TEST(test_ledger_across_wraps),
 	        TEST(test_ledger_shared_by_threads),
 	        TEST(test_histogram_buckets),
+	        TEST(test_many_delays_are_added_as_one_is),
+	        TEST(test_scattered_frames_are_counted_exactly),
 	        TEST(test_signature_is_found_in_changed_frames),
 	        TEST(test_random_frames_are_foreign),
 	        TEST(test_engine_counts_faults_on_two_workers),

@@ -21,6 +21,7 @@ static struct bench set_up(uint32_t length)
 	b.sender = b.engine->senders[0];
 	b.receiver = b.engine->receivers[0];
 	tg_sender_set_frames(b.sender, udp_frames(&length, 1, 10, 10));
+	tg_engine_set_mix(b.engine, 0, NULL, 1);
 	tg_engine_connect(b.engine);
 	tg_sender_plan(b.sender, &(struct tg_trial){.tag = tg_tag(12345, 1)},
 	               (struct tg_part){.frames = 1, .interval = 1, .pacing.catch_up = 1});
@@ -57,7 +58,7 @@ static void check_padding_behind(uint16_t tpid)
 	struct bench b = set_up(56);
 	b.tpid = tpid;
 	deliver(&b, b.sender->tag, 4, 4);
-	CHECK(b.receiver->counts.received == 1, "TPID %#x", tpid);
+	CHECK(b.receiver->tallies->counts.received == 1, "TPID %#x", tpid);
 	tear_down(&b);
 }
 
@@ -68,7 +69,8 @@ void test_signature_is_found_in_changed_frames(void)
 
 	struct bench b = set_up(60);
 	const uint32_t tag = b.sender->tag;
-	const struct tg_received *counts = &b.receiver->counts;
+	const struct tg_counts *counts = &b.receiver->tallies->counts;
+	const struct tg_counts *of_no_stream = &b.receiver->seen.counts;
 	deliver(&b, tag, 0, 0);
 	deliver(&b, tag, 4, 0);   // tagged
 	deliver(&b, tag, -4, 4);  // untagged, and padded back to the minimum
@@ -83,14 +85,16 @@ void test_signature_is_found_in_changed_frames(void)
 	deliver(&b, tag, 0, -10); // into the signature
 	deliver(&b, tag, 20, 1);
 	CHECK_EQUAL(counts->corrupt, 4);
+	deliver(&b, tag, 0, -11); // into its sequence number
+	CHECK_EQUAL(of_no_stream->corrupt, 1);
 
 	deliver(&b, tg_tag(12345, 0), 0, 0);
 	CHECK_EQUAL(counts->late, 1);
 	deliver(&b, tg_tag(12344, 1), 0, 0); // another run's
 	deliver(&b, tag + 1, 0, 0);          // for another port
-	CHECK_EQUAL(counts->foreign, 2);
+	CHECK_EQUAL(of_no_stream->foreign, 2);
 	deliver(&b, tag | TG_TAG_MARKER, 0, 0);
-	CHECK_EQUAL(counts->received + counts->corrupt + counts->late + counts->foreign, 14);
+	CHECK_EQUAL(counts->received + counts->corrupt + counts->late + of_no_stream->foreign, 14);
 	tear_down(&b);
 }
 
@@ -128,7 +132,7 @@ void test_random_frames_are_foreign(void)
 		tg_receiver_count(b.receiver, (struct rte_mbuf *[]){&mbuf}, 1, 0);
 		free(bytes);
 	}
-	CHECK_EQUAL(b.receiver->counts.foreign, frames);
+	CHECK_EQUAL(b.receiver->seen.counts.foreign, frames);
 	tear_down(&b);
 }
 

@@ -21,7 +21,7 @@ type record struct {
 
 func newRecord(t search.Trial, end time.Duration) record {
 	return record{
-		Counts:   t.Counts,
+		Counts:   t.Judged(),
 		load:     t.Load,
 		duration: t.Duration.Seconds(),
 		end:      end.Seconds(),

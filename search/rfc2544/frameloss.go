@@ -24,7 +24,7 @@ func (s *suite) frameLoss(ctx context.Context) error {
 		}
 		s.size.FrameLoss = append(s.size.FrameLoss, LossPoint{
 			Load: load, Share: share, Duration: seconds(s.cfg.LossDuration), LossRatio: trial.LossRatio(),
-			GeneratorLossRatio: float64(trial.GeneratorLoss()) / float64(trial.Intended),
+			GeneratorLossRatio: float64(trial.Judged().GeneratorLoss()) / float64(trial.Intended),
 		})
 		if lossless++; trial.Missing() > 0 {
 			lossless = 0

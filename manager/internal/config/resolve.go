@@ -34,6 +34,9 @@ func (s *Settings) resolve() error {
 	if err := s.Generator.Traffic.Validate(); err != nil {
 		return err
 	}
+	if err := s.checkJudge(); err != nil {
+		return err
+	}
 	weights, err := s.portWeights(s.portCount())
 	if err != nil {
 		return err

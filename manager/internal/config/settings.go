@@ -8,6 +8,7 @@ import (
 
 	"github.com/tgsearch/tgsearch/internal/units"
 	"github.com/tgsearch/tgsearch/manager/internal/protocol"
+	"github.com/tgsearch/tgsearch/search"
 	"github.com/tgsearch/tgsearch/tg"
 	"github.com/tgsearch/tgsearch/tg/profile"
 )
@@ -27,6 +28,7 @@ type Settings struct {
 	MaxPPS                    float64 // frames per second of each port; 0 is no cap
 	RampUp                    units.Load
 	Warmup                    time.Duration
+	Judge                     search.Judge
 
 	DUTDescription              string
 	Out                         string

@@ -8,12 +8,13 @@ import (
 )
 
 // groups are the headings under which help shows the flags that measuring commands share.
-var groups = []string{groupTester, groupAddresses, groupTraffic, groupLoads, groupGenerator, groupFiles}
+var groups = []string{groupTester, groupAddresses, groupTraffic, groupCounting, groupLoads, groupGenerator, groupFiles}
 
 const (
 	groupTester    = "What to measure"
 	groupAddresses = "Addresses"
 	groupTraffic   = "Traffic"
+	groupCounting  = "Counting"
 	groupLoads     = "Loads"
 	groupGenerator = "Generator"
 	groupFiles     = "Files and output"
@@ -40,6 +41,7 @@ func (s *Settings) shared() []field {
 				flag("TEXT", "the device and its configuration, for the report")),
 		grouped(groupAddresses, s.addressFields()...),
 		grouped(groupTraffic, s.trafficFields()...),
+		grouped(groupCounting, s.countingFields()...),
 		grouped(groupLoads,
 			load.field("min-load", &s.MinLoad).idleIn("trial", "mrr", "serve").
 				flag("LOAD", "lowest load to try (default 9001 on the fullest port)"),

@@ -127,6 +127,7 @@ func deviceKeys(d *tg.Device) []field {
 		count.field("duplicate", &d.Duplicate),
 		count.field("reorder", &d.Reorder),
 		count.field("truncate", &d.Truncate),
+		count.field("overwrite", &d.Overwrite),
 		count.field("foreign", &d.Foreign),
 		count.field("hold", &d.Hold),
 		duration.field("hold-time", &d.HoldTime),

@@ -9,8 +9,8 @@ import (
 	"unicode"
 )
 
-// maxLine leaves room for the latency histograms of many ports.
-const maxLine = 1 << 20
+// maxLine leaves room for the latency histograms of 64 streams on each of 32 ports.
+const maxLine = 8 << 20
 
 var errLongLine = fmt.Errorf("a line is longer than %d bytes", maxLine)
 

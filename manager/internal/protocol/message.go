@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/tgsearch/tgsearch/internal/counters"
 	"github.com/tgsearch/tgsearch/search"
 )
 
@@ -70,33 +71,33 @@ func parseReply(line []byte, in search.Input) (search.Trial, error) {
 		t.EffectiveDuration = in.Duration
 	}
 	o.decode("spoiled", "true or false", &t.Spoiled)
-	var directions []json.RawMessage
+	var directions, streams []json.RawMessage
 	o.decode("directions", "a list", &directions)
+	o.decode("streams", "a list", &streams)
 	if o.err != nil {
 		return t, o.err
 	}
 	if err := t.Validate(); err != nil {
 		return t, err
 	}
-	var err error
-	t.Directions, err = parseDirections(directions, t.Counts)
+	parts, err := parseParts("direction", directions, t.Counts)
+	if err != nil {
+		return t, err
+	}
+	for _, part := range parts {
+		t.Directions = append(t.Directions, part.Direction)
+	}
+	t.Streams, err = parseParts("stream", streams, t.Counts)
 	return t, err
 }
 
-func parseCounts(o *object) search.Counts {
+var counterNames = counters.Names[search.Counts]()
+
+func parseCounts(o *object) (c search.Counts) {
 	o.require("sent", "received")
-	c := search.Counts{
-		Sent:           o.count("sent"),
-		Received:       o.count("received"),
-		Intended:       o.count("intended"),
-		Duplicates:     o.count("duplicates"),
-		Reordered:      o.count("reordered"),
-		Late:           o.count("late"),
-		Foreign:        o.count("foreign"),
-		Corrupt:        o.count("corrupt"),
-		GeneratorDrops: o.count("generator_drops"),
-		PushedBack:     o.count("pushed_back"),
-		Fragments:      o.count("fragments"),
+	values := counters.Values(&c)
+	for i, name := range counterNames {
+		values[i] = o.count(name)
 	}
 	if !o.has("intended") {
 		c.Intended = c.Sent + c.PushedBack
@@ -104,27 +105,39 @@ func parseCounts(o *object) search.Counts {
 	return c
 }
 
-func parseDirections(list []json.RawMessage, total search.Counts) (directions []search.Direction, err error) {
+// parseParts reads a list of directions or of streams, as kind says.
+func parseParts(kind string, list []json.RawMessage, total search.Counts) (parts []search.Stream, err error) {
 	var sum search.Counts
 	for i, raw := range list {
 		o := parseObject(raw)
-		d := search.Direction{From: int(o.count("from")), To: int(o.count("to")), Counts: parseCounts(o), InFlight: o.count("in_flight")}
-		o.decode("latency", "a latency distribution", &d.Latency)
-		if d.Received > d.Sent || d.Sent+d.PushedBack > d.Intended || d.Intended > total.Intended {
-			o.failf("%d frames received of %d sent and %d intended", d.Received, d.Sent, d.Intended)
-		}
-		if l := d.Latency; l.Min < 0 || l.Min > l.Max {
-			o.failf("latency runs from %v to %v", l.Min, l.Max)
+		part := search.Stream{Direction: parseDirection(o, total)}
+		if kind == "stream" {
+			o.decode("name", "a string", &part.Name)
+			if part.Name == "" {
+				o.failf(`"name" is missing`)
+			}
 		}
 		if o.err != nil {
-			return nil, fmt.Errorf("direction %d: %w", i+1, o.err)
+			return nil, fmt.Errorf("%s %d: %w", kind, i+1, o.err)
 		}
-		sum.Add(d.Counts)
-		directions = append(directions, d)
+		sum.Add(part.Counts)
+		parts = append(parts, part)
 	}
 	if len(list) > 0 && (sum.Sent != total.Sent || sum.Received != total.Received) {
-		return nil, fmt.Errorf("the directions add up to %d sent and %d received, but the totals are %d and %d",
-			sum.Sent, sum.Received, total.Sent, total.Received)
+		return nil, fmt.Errorf("the %ss add up to %d sent and %d received, but the totals are %d and %d",
+			kind, sum.Sent, sum.Received, total.Sent, total.Received)
 	}
-	return directions, nil
+	return parts, nil
+}
+
+func parseDirection(o *object, total search.Counts) search.Direction {
+	d := search.Direction{From: int(o.count("from")), To: int(o.count("to")), Counts: parseCounts(o), InFlight: o.count("in_flight")}
+	o.decode("latency", "a latency distribution", &d.Latency)
+	if d.Received > d.Sent || d.Sent+d.PushedBack > d.Intended || d.Intended > total.Intended {
+		o.failf("%d frames received of %d sent and %d intended", d.Received, d.Sent, d.Intended)
+	}
+	if l := d.Latency; l.Min < 0 || l.Min > l.Max {
+		o.failf("latency runs from %v to %v", l.Min, l.Max)
+	}
+	return d
 }

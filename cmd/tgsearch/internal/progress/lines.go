@@ -36,7 +36,10 @@ func (e event) suffix() string {
 func outcome(t search.Trial) string {
 	text := "no loss"
 	if t.Missing() > 0 {
-		text = fmt.Sprintf("lost %s (%s)", format.Count(t.Missing()), format.Percent(t.LossRatio()))
+		text = fmt.Sprintf("lost %s (%s)", format.Count(t.Missing()), format.Percent(t.Counts.LossRatio()))
+	}
+	if t.LossRatio() > t.Counts.LossRatio() {
+		text += fmt.Sprintf(", %s of the worst %s", format.Percent(t.LossRatio()), t.Judge)
 	}
 	if t.PushedBack > 0 {
 		text += ", " + format.Count(t.PushedBack) + " pushed back"
