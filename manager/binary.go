@@ -18,6 +18,7 @@ var binaryProcedure = controller[binary.Config]{
 func configureBinary(s *config.Settings, limits search.Limits, l *loads) binary.Config {
 	cfg := s.Binary.Config
 	cfg.Limits = limits
+	cfg.AbsoluteWidth = l.of("--absolute-width", s.Binary.Absolute)
 	low := l.of("--start", s.Binary.Start[0])
 	high := l.of("--start", s.Binary.Start[1])
 	if low > 0 && high > 0 {

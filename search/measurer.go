@@ -1,6 +1,6 @@
 // Package search holds what Controllers and Measurers share: the Measurer interface, the
 // input and output of a trial, and goals with their results. The terms are those of
-// MLRsearch (draft-ietf-bmwg-mlrsearch).
+// MLRsearch (RFC 9971).
 //
 // A load is in frames per second, summed over all sending ports. A ratio runs from 0 to 1.
 // In JSON every time is in seconds.

@@ -25,6 +25,9 @@ const (
 	ExternalInternal Mode = "external-internal"
 )
 
+// finestWidth, as a share of max load, keeps the middle of an interval apart from its ends in a float64.
+const finestWidth = 1e-14
+
 // Config describes a search. Loads are in frames per second.
 type Config struct {
 	search.Limits
@@ -32,6 +35,8 @@ type Config struct {
 	LossRatio float64       // the loss tolerance; 0 finds the no-drop rate
 	Width     float64       // the largest (upper - lower) / upper that ends bisection
 	Duration  time.Duration // of every trial
+	// AbsoluteWidth, unless it is 0, takes the place of Width: the largest upper - lower.
+	AbsoluteWidth float64
 	// StartLow and StartHigh are the start interval; with both 0 it is min to max load.
 	StartLow, StartHigh float64
 	// Earlier are trials that were made already, at any loads. They count as the search's own, but
@@ -58,6 +63,8 @@ func (c Config) Validate() error {
 	switch {
 	case c.Mode != Internal && c.Mode != External && c.Mode != ExternalInternal:
 		return fmt.Errorf("mode %q is unknown; give %s, %s or %s", c.Mode, Internal, External, ExternalInternal)
+	case c.AbsoluteWidth != 0 && !(c.AbsoluteWidth >= c.MaxLoad*finestWidth):
+		return fmt.Errorf("absolute width %v is out of range; give at least %.3g frames per second", c.AbsoluteWidth, c.MaxLoad*finestWidth)
 	case c.StartLow == 0 && c.StartHigh == 0:
 	case !(c.StartLow < c.StartHigh):
 		return fmt.Errorf("start interval %.10g to %.10g is empty; give two different loads, the lower first", c.StartLow, c.StartHigh)

@@ -12,7 +12,7 @@ import (
 // cancelled ctx, it also returns the result so far.
 //
 // In mode External the result's goal holds the width that was reached, if that is wider than
-// cfg.Width.
+// cfg.Width. It holds an absolute width as a share of the upper bound.
 func Search(ctx context.Context, m search.Measurer, cfg Config) ([]search.GoalResult, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
@@ -60,12 +60,19 @@ func newState(cfg Config) *state {
 
 func (s *state) width() float64 { return (s.high - s.low) / s.high }
 
+func (s *state) wide() bool {
+	if s.AbsoluteWidth > 0 {
+		return s.high-s.low > s.AbsoluteWidth
+	}
+	return s.width() > s.Width
+}
+
 // next is the load of the next trial, unless the search is over.
 func (s *state) next() (load float64, ok bool) {
 	switch {
 	case s.lowValid && s.low == s.MaxLoad, s.highValid && s.high == s.MinLoad:
 		return 0, false
-	case s.width() > s.Width && (s.Mode == Internal || s.Mode == ExternalInternal && s.lowValid && s.highValid):
+	case s.wide() && (s.Mode == Internal || s.Mode == ExternalInternal && s.lowValid && s.highValid):
 		return (s.low + s.high) / 2, true
 	case !s.lowValid:
 		return s.low, true
@@ -125,6 +132,8 @@ func (s *state) results() []search.GoalResult {
 		r.Irregularity = search.MaxLoadIsLowerBound
 	case !s.lowValid:
 		r.Irregularity = search.MinLoadIsUpperBound
+	case s.AbsoluteWidth > 0 && s.AbsoluteWidth < s.high:
+		r.Width = max(s.AbsoluteWidth/s.high, s.width())
 	default:
 		r.Width = max(r.Width, s.width())
 	}

@@ -28,7 +28,7 @@ type outcome struct {
 	effective time.Duration
 }
 
-// classifier applies the specification's appendices for one goal. Ties decide bounds (7 s of
+// classifier applies the appendices of RFC 9971 for one goal. Ties decide bounds (7 s of
 // 10 s at an exceed ratio of 0.7), so it works in integers, and takes the exceed ratio as the
 // decimal that a report prints. It is not safe for concurrent use.
 type classifier struct {

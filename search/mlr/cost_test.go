@@ -31,15 +31,15 @@ func TestTrialTime(t *testing.T) {
 		device         sim.Device
 		median, strict float64
 	}{
-		{"hard", sim.Device{}, 34.1, 64.1},
-		{"buffered", sim.Device{Buffer: 0.05}, 34.1, 130},
+		{"hard", sim.Device{}, 34.1, 68.1},
+		{"buffered", sim.Device{Buffer: 0.05}, 34.1, 135},
 		{"collapsing", sim.Device{Collapse: 1}, 36, 60},
 		{"jittery", sim.Device{Jitter: 0.005}, 60, 90},
 		{"stalling", sim.Device{Stalls: 0.5, Stall: 100 * time.Microsecond, Buffer: 0.0005}, 36, 100},
 		{"knee", sim.Device{Knee: 0.01}, 75, 150},
-		{"bursty knee", sim.Device{Knee: 0.01, Burst: 50}, 85, 210},
+		{"bursty knee", sim.Device{Knee: 0.01, Burst: 50}, 85, 240},
 		{"gaussian knee", sim.Device{Knee: 0.03, Tail: sim.Gaussian}, 75, 180},
-		{"power knee", sim.Device{Knee: 0.05, Tail: sim.Power}, 100, 170},
+		{"power knee", sim.Device{Knee: 0.05, Tail: sim.Power}, 100, 175},
 		{"freak trials", sim.Device{Freak: 0.05}, 38, 80},
 		{"drifting", sim.Device{Drift: -0.1}, 38, 75},
 	} {

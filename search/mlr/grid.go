@@ -51,7 +51,7 @@ func (g grid) step(load float64) float64 {
 	if whole := math.Round(position); g.load(whole) == load {
 		return whole
 	}
-	return max(0, position)
+	return max(position, math.SmallestNonzeroFloat64) // only min load is at 0
 }
 
 // position is the inverse of load, unrounded. Loads below the grid give 0.

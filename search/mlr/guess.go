@@ -52,11 +52,15 @@ func (s *seeker) guess(b bracket, duration time.Duration) guess {
 func (s *seeker) curveFrom(near *tally) curve {
 	p := s.point(near)
 	// A buffer hides overload from short trials, so they are no match for an overloaded long one.
-	needFull := len(near.full) > 0 && p.loss > 0.5*float64(s.width)
+	needFull := len(near.full) > 0 && p.loss > 0.5*s.width
 	for _, t := range s.tallies {
 		if t.step > near.step && t.typical > min(near.typical*contrastFactor, near.typical+contrastRatio) &&
 			(len(t.full) > 0 || !needFull) {
-			return fit(p, s.point(t))
+			c := fit(p, s.point(t))
+			if near.typical > noise {
+				c.bend = 0 // so much loss is overload, and a bend would come from a change of capacity
+			}
+			return c
 		}
 	}
 	return hardLimit(p)
@@ -69,8 +73,8 @@ func (s *seeker) follow(c curve, b bracket, duration time.Duration) guess {
 	oneFrame := s.grid.loss(1 / frames)
 	g := guess{
 		step:    c.stepAt(max(allowed, oneFrame)),
-		refuted: b.low != nil && c.stepAt(s.grid.loss(1/b.low.offered())) < float64(b.low.step),
-		tail:    allowed < oneFrame && high.loss < min(c.bend, float64(s.width))/5,
+		refuted: b.low != nil && c.stepAt(s.grid.loss(1/b.low.offered())) < b.low.step,
+		tail:    allowed < oneFrame && high.loss < min(c.bend, s.width)/5,
 	}
 	if c.bend == 0 {
 		return g
@@ -80,7 +84,7 @@ func (s *seeker) follow(c curve, b bracket, duration time.Duration) guess {
 	for _, t := range s.tallies {
 		bestRate = max(bestRate, t.load*(1-t.typical))
 		if g.tail && t.step < b.high.step && t.typical == 0 {
-			lossless += t.offered() * math.Exp((float64(t.step)-high.step)/c.bend)
+			lossless += t.offered() * math.Exp((t.step-high.step)/c.bend)
 		}
 	}
 	if g.tail {
@@ -91,7 +95,13 @@ func (s *seeker) follow(c curve, b bracket, duration time.Duration) guess {
 	return g
 }
 
-func (s *seeker) point(t *tally) point { return point{float64(t.step), s.grid.loss(t.typical)} }
+// point counts what a buffer hid from a short trial, if that overflowed it.
+func (s *seeker) point(t *tally) point {
+	if t.typical > s.goal.Width/2 {
+		return point{step: t.step, loss: s.grid.loss(t.typical + t.queued)}
+	}
+	return point{step: t.step, loss: s.grid.loss(t.typical)}
+}
 
 // offered is the frames of the trials that t.typical describes.
 func (t *tally) offered() float64 {

@@ -16,7 +16,10 @@ type tally struct {
 	class       class
 	// typical is the loss ratio that only the exceed ratio of the trial time went beyond,
 	// among the full-length trials if there are any.
-	typical    float64
+	typical float64
+	// queued is the share of frames that a buffer saved in the latest short trial, and would not
+	// have saved in a full-length one.
+	queued     float64
 	throughput float64 // conditional throughput, if the load is a lower bound
 }
 
@@ -42,6 +45,9 @@ func (l *ledger) add(step float64, trial search.Trial) *tally {
 	trials, low, high := &t.short, &t.lowShort, &t.highShort
 	if trial.Duration >= l.goal.FinalDuration {
 		trials, low, high = &t.full, &t.lowFull, &t.highFull
+		t.queued = 0
+	} else if len(t.full) == 0 {
+		t.queued = queued(trial) * (1 - trial.Duration.Seconds()/l.goal.FinalDuration.Seconds())
 	}
 	if o.lossRatio > l.goal.LossRatio {
 		*high += o.effective

@@ -1,4 +1,4 @@
-// Package mlr is the Controller of MLRsearch (draft-ietf-bmwg-mlrsearch): one search that
+// Package mlr is the Controller of MLRsearch (RFC 9971): one search that
 // finds the relevant bounds and the conditional throughput of any number of goals.
 package mlr
 

@@ -10,23 +10,27 @@ const (
 	defaultInitialDuration = time.Second
 	// turnLength, in duration sums, is more than a goal needs on a well-behaved device.
 	turnLength = 5
+	// clearLoss is more than the stray frames of a knee or a plateau, as a loss ratio.
+	clearLoss = 0.005
 )
 
 // seeker pursues one goal.
 type seeker struct {
 	ledger
 	grid  grid
-	width float64       // the goal's width, in steps
-	spent time.Duration // on the trials that this goal asked for
+	width float64 // the goal's width, in steps
 
-	// scouting is the earlier target: trials of the initial duration, down to twice the width.
-	scouting bool
-	// doubtShort is set once a short trial that passes says little about a full-length one.
-	doubtShort bool
-	// screens is the number of short trials that a load must pass before a full-length one.
-	screens int
-	// stride is the least distance of a new load from both ends of the bracket, in widths.
-	stride float64
+	// What the trials have shown of the device, whichever goal asked for them.
+	burst  float64 // frames that it may lose at once
+	rough  bool    // full-length trials at one load have passed and have clearly failed
+	wander wander
+
+	// The trials that this goal asked for.
+	spent      time.Duration
+	last       *tally  // the load of the latest one
+	stride     float64 // the least distance of a new load from both ends of the bracket, in widths
+	doubting   bool    // full-length trials have had to narrow the bracket
+	neighbours int     // how many bounds have had their neighbour tried
 }
 
 func newSeeker(goal search.Goal, g grid) *seeker {
@@ -35,34 +39,20 @@ func newSeeker(goal search.Goal, g grid) *seeker {
 	}
 	return &seeker{
 		ledger: ledger{goal: goal, classifier: newClassifier(goal)},
-		grid:   g, width: g.steps(goal.Width), scouting: true, stride: firstStride,
+		grid:   g, width: g.steps(goal.Width), burst: 1, stride: firstStride,
 	}
 }
 
 // observe takes in a trial, whichever goal asked for it.
 func (s *seeker) observe(trial search.Trial) {
 	t := s.add(s.grid.step(trial.Load), trial)
-	if t.lowShort > 0 && t.highFull > 0 {
-		s.doubtShort = true
+	if trial.LossRatio() > s.goal.LossRatio {
+		s.learnBurst(t)
 	}
-	if !s.scouting {
-		return
+	if t.lowFull > 0 && t.full[len(t.full)-1].lossRatio > s.goal.LossRatio+clearLoss {
+		s.rough = true
 	}
-	if b := s.bracket(false); s.doubtShort || s.span(b) <= 2*s.width {
-		s.endScouting(b)
-	}
-}
-
-func (s *seeker) endScouting(b bracket) {
-	s.scouting, s.stride = false, firstStride
-	s.doubtShort = s.doubtShort || b.high != nil && s.guess(b, s.goal.FinalDuration).tail
-	// Loss that rises faster than the load suggests a capacity that varies from trial to trial,
-	// which short trials expose as well as long ones.
-	screens := time.Duration(1)
-	if b.low != nil && b.high != nil && s.point(b.high).loss-s.point(b.low).loss > 1.2*s.span(b) {
-		screens = 3
-	}
-	s.screens = int(min(screens, s.goal.FinalDuration/s.goal.InitialDuration/8))
+	s.watch(t, trial)
 }
 
 // turns is how many times the goal has used up what it should have needed.

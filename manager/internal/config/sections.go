@@ -30,7 +30,8 @@ type own struct {
 	MDR    mdr.Config
 	Binary struct {
 		binary.Config
-		Start [2]units.Load
+		Start    [2]units.Load
+		Absolute units.Load // the width
 	}
 	MRR, Calibrate Repetition
 	Trial          struct {
@@ -109,6 +110,7 @@ func (s *Settings) section(command string) []field {
 		return []field{
 			ratio.field("loss", &c.LossRatio).always().flag("RATIO", "loss to tolerate"),
 			ratio.field("width", &c.Width).flag("RATIO", widthHelp),
+			load.field("absolute-width", &c.Absolute).flag("LOAD", "largest upper - lower that ends the search, in place of --width"),
 			length.field("duration", &c.Duration).flag("TIME", "length of each trial"),
 			interval.field("start", &c.Start).flag("LOW,HIGH", "loads to start from (default min and max load)"),
 			oneOf(binary.Internal, binary.External, binary.ExternalInternal).field("mode", &c.Mode).
