@@ -9,6 +9,7 @@ import (
 	"github.com/tgsearch/tgsearch/internal/host"
 	"github.com/tgsearch/tgsearch/internal/portspec"
 	"github.com/tgsearch/tgsearch/internal/units"
+	"github.com/tgsearch/tgsearch/result"
 	"github.com/tgsearch/tgsearch/tg"
 )
 
@@ -58,7 +59,8 @@ func doctorCommandOn(h host.Host) *cobra.Command {
 		}
 		if asJSON {
 			err = printJSON(cmd.OutOrStdout(), map[string]any{
-				"format": 1, "version": programVersion(), "dpdk": tg.DPDKVersion(), "system": h.System(),
+				"format": 1, "version": programVersion(), "dpdk": tg.DPDKVersion(),
+				"system": result.New(cmd.Name(), "").Run.Host, "kernel_command_line": h.CommandLine(),
 				"nics": doctor.Inventory(h), "findings": findings})
 		} else {
 			err = doctor.WriteText(cmd.OutOrStdout(), findings)
