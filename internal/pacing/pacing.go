@@ -25,8 +25,6 @@ const (
 	// A ring in shared memory holds a whole burst, and costs both its ends far less for each
 	// frame when it gets them in bursts.
 	ringBurstFrames = 64
-	// Such a ring holds the whole debt too, so there is no need to spread it.
-	ringCatchUp = 2
 )
 
 // For gives the bounds at one port's load, in frames per second. ring says that the port sends
@@ -35,11 +33,11 @@ func For(load float64, ring bool) Bounds {
 	span := func(frames float64, least, most time.Duration) time.Duration {
 		return max(least, time.Duration(min(frames/load*1e9, float64(most))))
 	}
-	debt := span(debtFrames, leastDebt, mostDebt)
+	bounds := Bounds{Burst: span(burstFrames, leastBurst, mostBurst), Debt: span(debtFrames, leastDebt, mostDebt), CatchUp: catchUp}
 	if ring {
-		return Bounds{Burst: span(ringBurstFrames, leastBurst, leastDebt), Debt: debt, CatchUp: ringCatchUp}
+		bounds.Burst = span(ringBurstFrames, leastBurst, leastDebt)
 	}
-	return Bounds{Burst: span(burstFrames, leastBurst, mostBurst), Debt: debt, CatchUp: catchUp}
+	return bounds
 }
 
 // Slack is how long past its deadline a trial still sends: one busy pass of a worker's loop, and
