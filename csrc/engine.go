@@ -147,6 +147,7 @@ func (e *Engine) Stuck() bool { return bool(C.tg_engine_stuck(e.c)) }
 func (e *Engine) Close() {
 	e.Halt()
 	C.tg_engine_free(e.c)
+	unpinAll()
 }
 
 // Post queues an ARP or ND frame for sending. It is dropped if too many are waiting.

@@ -33,9 +33,11 @@ bool tg_frames_set_template(struct tg_frames *f, uint32_t index, uint32_t layout
 	struct tg_template *t = &f->templates[index];
 	struct tg_layout *l = &f->layouts[layout];
 	size_t padded = RTE_ALIGN_CEIL(length, TG_BLOCK);
-	if ((t->data = aligned_alloc(TG_BLOCK, padded)) == NULL)
+	t->data = f->borrowed ? (uint8_t *)data : aligned_alloc(TG_BLOCK, padded);
+	if (t->data == NULL)
 		return false;
-	memcpy(memset(t->data, 0, padded), data, length);
+	if (!f->borrowed)
+		memcpy(memset(t->data, 0, padded), data, length);
 	t->length = length;
 	t->layout = l;
 	t->metadata = (struct tg_metadata){.data_off = RTE_PKTMBUF_HEADROOM,
@@ -69,7 +71,7 @@ void tg_frames_free(struct tg_frames *f)
 {
 	if (f == NULL)
 		return;
-	for (uint32_t i = 0; i < f->n_templates; i++)
+	for (uint32_t i = 0; !f->borrowed && i < f->n_templates; i++)
 		free(f->templates[i].data);
 	free(f->layouts);
 	free(f->templates);

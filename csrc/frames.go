@@ -15,12 +15,15 @@ var (
 	_ [frame.SignatureSize]byte = [C.TG_SIGNATURE_SIZE]byte{}
 	_ [frame.MaxFields]byte     = [C.TG_MAX_FIELDS]byte{}
 	_ [frame.MaxChecksums]byte  = [C.TG_MAX_CHECKSUMS]byte{}
+	_ [frame.BlockSize]byte     = [C.TG_BLOCK]byte{}
 	_ [frame.MinSize]byte       = [C.RTE_ETHER_MIN_LEN]byte{}
 	_ [frame.FCSSize]byte       = [C.RTE_ETHER_CRC_LEN]byte{}
 )
 
-// SetFrames gives a port's senders their frames. The workers must not be running.
+// SetFrames gives a port's senders their frames. The workers must not be running, nor be launched
+// after an error. The templates must not change from now on.
 func (e *Engine) SetFrames(port int, frames *frame.Frames) error {
+	pin(port, frames.Templates)
 	senders := unsafe.Slice(e.c.ports[port].senders, e.c.ports[port].n_senders)
 	for i, sender := range senders {
 		f := C.tg_frames_create(C.uint32_t(len(frames.Layouts)), C.uint32_t(len(frames.Templates)), C.uint32_t(len(frames.Schedule)))
@@ -35,6 +38,7 @@ func (e *Engine) SetFrames(port int, frames *frame.Frames) error {
 }
 
 func fill(f *C.struct_tg_frames, frames *frame.Frames) bool {
+	f.borrowed = true
 	layouts := unsafe.Slice(f.layouts, f.n_layouts)
 	for i, layout := range frames.Layouts {
 		layouts[i] = toLayout(layout)

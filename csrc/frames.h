@@ -33,7 +33,9 @@ struct tg_frames {
 	uint32_t n_layouts, n_templates, n_schedule;
 	struct tg_layout *layouts;
 	struct tg_template *templates;
-	uint32_t *schedule;   // indices into templates
+	uint32_t *schedule; // indices into templates
+	// The templates are not copies: their data came padded, and outlives the frames.
+	bool borrowed;
 	uint32_t used;        // no template has a byte other than zero past this
 	struct tg_runs *runs; // NULL if every frame is made by itself
 };

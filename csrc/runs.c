@@ -3,7 +3,9 @@
 
 bool tg_runs_suit(const struct tg_frames *f)
 {
-	if (f->n_layouts * TG_SHORTEST_RUN > TG_BURST)
+	// A head takes over 500 bytes, so those of a large capture would not stay in any cache.
+	const uint32_t most_templates = 4096;
+	if (f->n_layouts * TG_SHORTEST_RUN > TG_BURST || f->n_templates > most_templates)
 		return false;
 	for (uint32_t i = 0; i < f->n_layouts; i++)
 		if (f->layouts[i].signature + TG_SIGNATURE_SIZE > TG_HEAD_BLOCKS * TG_BLOCK)

@@ -119,7 +119,7 @@ func (g *Generator) lineRateNeeds() (workers, queues int) {
 		if up, speed, _ := eth.Link(); up && speed > 0 {
 			abilities.Speed = speed
 		}
-		workers = max(workers, workersFor(abilities.Speed, p.frames.MeanFrameSize()))
+		workers = max(workers, workersFor(abilities.Speed, g.config.Traffic.MeanFrameSize(p.index%2 == 1)))
 		queues = min(queues, max(abilities.Queues, 1))
 	}
 	return workers, queues

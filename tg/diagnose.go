@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/tgsearch/tgsearch/search"
-	"github.com/tgsearch/tgsearch/tg/profile"
 )
 
 // smallFrameSize passes any MTU, and has room for any headers.
@@ -27,7 +26,7 @@ func (g *Generator) cause(ctx context.Context, probe search.Trial, d search.Dire
 	from := g.ports[d.From]
 	stray, strayed := g.engine.Stray(d.From)
 	otherWayWorks := slices.ContainsFunc(probe.Directions, func(back search.Direction) bool { return back.From == d.To && back.Received > 0 })
-	size := largestOf([]*profile.Frames{from.frames})
+	size := largestOf(from.frames)
 	switch {
 	case d.Sent == 0:
 		return "the port takes no frames; check that the device is running, its MTU, and that it does not send pause frames"
@@ -65,7 +64,7 @@ func (g *Generator) cause(ctx context.Context, probe search.Trial, d search.Dire
 // tooLong tries small frames, which is the only way to see that the others are too long where a port or the kernel
 // drops those unseen.
 func (g *Generator) tooLong(ctx context.Context, from int) bool {
-	if largestOf([]*profile.Frames{g.ports[from].frames}) <= smallFrameSize {
+	if largestOf(g.ports[from].frames) <= smallFrameSize {
 		return false
 	}
 	traffic := g.config.Traffic

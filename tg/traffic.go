@@ -22,12 +22,16 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 	if err != nil {
 		return &InputError{err}
 	}
-	frames, err := compile(g.ports, traffic)
+	size, err := largestFrame(g.ports, traffic)
 	if err != nil {
 		return &InputError{err}
 	}
-	if size := largestOf(frames); size > g.room {
+	if size > g.room {
 		return badInput("frames of %d bytes are larger than the %d that the generator was opened for", size, g.room)
+	}
+	frames, err := compile(g.ports, traffic)
+	if err != nil {
+		return &InputError{err}
 	}
 	if err := g.halt(); err != nil {
 		return err
@@ -44,6 +48,7 @@ func (g *Generator) SetTraffic(traffic profile.Profile) error {
 	}
 	g.config.Traffic, g.weights = traffic, weights
 	g.noteFewFlows()
+	g.noteCaptures(traffic)
 	g.broken = g.engine.Launch()
 	return g.broken
 }
@@ -60,14 +65,36 @@ func compile(ports []*port, traffic profile.Profile) (frames []*profile.Frames, 
 	return frames, nil
 }
 
-// largestOf is in bytes with FCS.
-func largestOf(all []*profile.Frames) (size int) {
-	for _, frames := range all {
-		for _, template := range frames.Templates {
-			size = max(size, len(template.Data)+frame.FCSSize)
+// largestFrame is of those that compile would give, in bytes with FCS.
+func largestFrame(ports []*port, traffic profile.Profile) (largest int, err error) {
+	traffic.Unidirectional = false
+	for i, p := range ports {
+		size, err := traffic.MaxFrameSizeFor(i%2 == 1, p.endpoints())
+		if err != nil {
+			return 0, err
 		}
+		largest = max(largest, size)
+	}
+	return largest, nil
+}
+
+// largestOf is in bytes with FCS.
+func largestOf(frames *profile.Frames) (size int) {
+	for _, template := range frames.Templates {
+		size = max(size, len(template.Data)+frame.FCSSize)
 	}
 	return size
+}
+
+// noteCaptures puts what reading them has shown into the record of the run.
+func (g *Generator) noteCaptures(traffic profile.Profile) {
+	for _, stream := range slices.Concat(traffic.Forward, traffic.Reverse) {
+		if stream.Capture != nil {
+			for _, note := range stream.Capture.Notes {
+				g.note("%s", note)
+			}
+		}
+	}
 }
 
 func (g *Generator) weightsFor(traffic profile.Profile) (pacing.Weights, error) {
@@ -114,6 +141,9 @@ func (g *Generator) noteFewFlows() {
 		flows := 0
 		for _, layout := range p.frames.Layouts {
 			flows += layout.Flows
+		}
+		if slices.ContainsFunc(p.frames.Layouts, func(l profile.Layout) bool { return l.Captured }) {
+			flows = max(flows, len(p.frames.Templates))
 		}
 		if queues := len(p.peer.queues); g.sends(p) && !p.peer.sendOnly && flows < queues {
 			g.note("With %s for %d receive queues, more cores will not help to receive; give --flows, such as %d.",

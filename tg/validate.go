@@ -56,11 +56,8 @@ func (g *Generator) planPorts() error {
 	if g.weights, err = g.weightsFor(g.config.Traffic); err != nil {
 		return err
 	}
-	frames, err := compile(g.ports, g.config.Traffic)
-	for i := range frames {
-		g.ports[i].frames = frames[i]
-	}
-	g.room = max(g.config.MaxFrameSize, largestOf(frames))
+	largest, err := largestFrame(g.ports, g.config.Traffic)
+	g.room = max(g.config.MaxFrameSize, largest)
 	return err
 }
 

@@ -16,7 +16,18 @@ func Repeats(l Layout) []int {
 // FramesForAllFlows returns how many frames one sender takes, from the start of a trial, until it
 // has sent every flow of every stream. A port takes that for each of its senders.
 func (f *Frames) FramesForAllFlows() int {
-	return framesFor(f, func(l Layout) int { return l.Flows })
+	return max(framesFor(f, func(l Layout) int { return l.Flows }), framesForAllCaptured(f))
+}
+
+func framesForAllCaptured(f *Frames) (frames int) {
+	sent := make([]bool, len(f.Templates))
+	for slot, template := range f.Schedule {
+		if !sent[template] && f.Layouts[f.Templates[template].Layout].Captured {
+			sent[template] = true
+			frames = slot + 1
+		}
+	}
+	return frames
 }
 
 // FramesForAllSources is like FramesForAllFlows, until every source MAC address has been used in

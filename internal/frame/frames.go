@@ -33,6 +33,8 @@ type Layout struct {
 	// Fields come with the largest count first, because the senders are fastest there.
 	Fields    []Field
 	Checksums []Checksum
+	// Captured says that each template of this layout is a captured frame, and so a flow of its own.
+	Captured bool
 	// Random has Seed choose which combinations of the fields' values are the flows, and their
 	// order. No two flows are the same.
 	Random bool

@@ -20,3 +20,9 @@ const (
 	MaxFields    = 8
 	MaxChecksums = 4
 )
+
+// BlockSize is how many bytes of a template the sending loops copy at a time.
+const BlockSize = 64
+
+// Padded is the room that a template of so many bytes needs for the loops to use it where it is.
+func Padded(size int) int { return (size + BlockSize - 1) / BlockSize * BlockSize }

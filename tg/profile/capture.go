@@ -1,111 +1,112 @@
 package profile
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
-	"github.com/google/gopacket"
-	"github.com/google/gopacket/layers"
-	"github.com/google/gopacket/pcapgo"
+	"github.com/kballard/go-shellquote"
 )
 
+// Limits on a capture file. Its bytes count once it is unpacked and its snapped frames are filled up.
 const (
-	maxCaptureFile = 64 << 20
-	maxSnapLength  = 256 << 10 // libpcap's own limit
+	maxCapturedFrames = 1_000_000
+	maxCapturedBytes  = 1536 << 20 // enough for so many frames of 1518 bytes, in either format
 )
 
 var errTruncated = errors.New("the file is truncated: copy it again, or let editcap rewrite the part that is whole")
 
-// ReadCapture reads the frames of a pcap or pcapng file of at most 64 MiB and 4096 frames.
+// ReadCapture reads a pcap or pcapng file of at most a million frames, which gzip or zstd may have
+// packed. It makes whole Ethernet frames of them, and leaves out those that cannot be test traffic.
 func ReadCapture(path string) (*Capture, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxCaptureFile+1))
-	if err != nil {
-		return nil, err
-	}
-	frames, err := readFrames(data)
+	c, err := readCapture(file, path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &Capture{Name: filepath.Base(path), Frames: frames}, nil
+	return c, nil
 }
 
-func readFrames(file []byte) ([][]byte, error) {
-	source, err := openCapture(file)
-	if err != nil {
+func readCapture(file io.ReadSeeker, path string) (*Capture, error) {
+	// A first pass keeps nothing, so that refusing a file takes no memory. A pipe allows only one.
+	if _, err := file.Seek(0, io.SeekStart); err == nil {
+		if err := eachRecord(file, path, func(record) {}); err != nil {
+			return nil, err
+		}
+		if _, err := file.Seek(0, io.SeekStart); err != nil {
+			return nil, err
+		}
+	}
+	s := newSieve()
+	if err := eachRecord(file, path, s.add); err != nil {
 		return nil, err
 	}
-	var frames [][]byte
-	for {
-		frame, info, err := source.ReadPacketData()
-		switch n := len(frames) + 1; {
-		case err == io.EOF && info.CaptureLength == 0 && n == 1:
-			return nil, errors.New("the file holds no frames")
-		case err == io.EOF && info.CaptureLength == 0:
-			return frames, nil
-		case err == io.EOF, err == io.ErrUnexpectedEOF:
-			return nil, errTruncated
+	return s.capture(filepath.Base(path))
+}
+
+// A record is a frame as a file holds it.
+type record struct {
+	linkType int
+	data     []byte // valid until the next record is read
+	length   int    // before it was snapped
+}
+
+// eachRecord visits a file's records, for as long as it keeps within the limits.
+func eachRecord(file io.Reader, path string, visit func(record)) error {
+	in, err := unpack(file)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	next, err := openFormat(in)
+	if err != nil {
+		return err
+	}
+	for count, filledUp := 0, 0; ; count++ {
+		r, err := next()
+		if r.length <= MaxJumboSize {
+			filledUp += r.length - len(r.data)
+		}
+		switch {
+		case err == io.EOF && count == 0:
+			return errors.New("the file holds no frames")
+		case err == io.EOF:
+			return nil
+		case errors.Is(err, errTooLarge), in.offset+filledUp > maxCapturedBytes:
+			return fmt.Errorf("%w: %s", errTooLarge, cutDown(path, count))
 		case err != nil:
-			return nil, fmt.Errorf("the file is damaged at frame %d: %w", n, err)
-		case n > maxTemplates:
-			return nil, fmt.Errorf("the file holds more than %d frames: keep a part with `editcap -r IN OUT 1-%[1]d`", maxTemplates)
-		case info.CaptureLength < info.Length:
-			return nil, fmt.Errorf("frame %d was snapped to %d of its %d bytes: capture whole frames (tcpdump -s 0)", n, info.CaptureLength, info.Length)
+			return err
+		case count == maxCapturedFrames:
+			return fmt.Errorf("the file holds more than %d frames: %s", maxCapturedFrames, cutDown(path, count))
 		}
-		frames = append(frames, frame)
+		visit(r)
 	}
 }
 
-func openCapture(file []byte) (gopacket.PacketDataSource, error) {
-	switch {
-	case len(file) == 0:
+func cutDown(path string, frames int) string {
+	return fmt.Sprintf("keep a part with `editcap -F pcapng -r %s part.pcapng 1-%d`", shellquote.Join(path), max(frames, 1))
+}
+
+// openFormat gives the function that reads the next record, or returns io.EOF.
+func openFormat(in *input) (func() (record, error), error) {
+	magic, err := in.peek(4)
+	if err == io.EOF {
 		return nil, errors.New("the file is empty")
-	case len(file) > maxCaptureFile:
-		return nil, fmt.Errorf("the file is larger than %d MiB: keep a part with `editcap -r IN OUT 1-%d`", maxCaptureFile>>20, maxTemplates)
-	case len(file) < 4:
-		return nil, errTruncated
-	case bytes.HasPrefix(file, []byte{0x1f, 0x8b}):
-		return nil, errors.New("the file is compressed: unpack it with gunzip")
 	}
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		switch order.Uint32(file) {
-		case 0xa1b2c3d4, 0xa1b23c4d: // with microseconds, with nanoseconds
-			return openPcap(file, order)
-		case sectionBlock:
-			return openPcapng(file)
-		}
-	}
-	return nil, errors.New("the file is neither pcap nor pcapng")
-}
-
-func openPcap(file []byte, order binary.ByteOrder) (gopacket.PacketDataSource, error) {
-	if len(file) < 24 {
-		return nil, errTruncated
-	}
-	// pcapgo keeps only the low byte of the link type.
-	if err := checkLinkType(uint16(order.Uint32(file[20:]))); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	reader, err := pcapgo.NewReader(bytes.NewReader(file))
-	if err != nil {
-		return nil, fmt.Errorf("the file is damaged: %w", err)
+	switch string(magic) {
+	case "\xa1\xb2\xc3\xd4", "\xa1\xb2\x3c\x4d", "\xd4\xc3\xb2\xa1", "\x4d\x3c\xb2\xa1": // micro- or nanoseconds, in each byte order
+		return openPcap(in)
+	case "\x0a\x0d\x0d\x0a":
+		return (&pcapngReader{in: in}).next, nil
 	}
-	reader.SetSnaplen(maxSnapLength) // bounds what a false length can allocate
-	return reader, nil
-}
-
-func checkLinkType(linkType uint16) error {
-	if linkType != uint16(layers.LinkTypeEthernet) {
-		return fmt.Errorf("its link type is %d, not Ethernet: capture on one Ethernet interface, not on \"any\", a tunnel or a radio", linkType)
-	}
-	return nil
+	return nil, errors.New("the file is neither pcap nor pcapng, plain or packed by gzip or zstd: unpack it, or convert it with editcap")
 }

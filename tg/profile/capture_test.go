@@ -2,6 +2,7 @@ package profile
 
 import (
 	"bytes"
+	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"os"
@@ -15,6 +16,7 @@ import (
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 	"github.com/google/gopacket/pcapgo"
+	"github.com/klauspost/compress/zstd"
 )
 
 var twoFrames = [][]byte{unhex(ipv4Frame("11", hexUDP+"01")), unhex(ipv4Frame("06", hexTCP))}
@@ -52,9 +54,11 @@ var bigEndianPcapng = unhex("0a0d0d0a 0000001c 1a2b3c4d 00010000 fffffffffffffff
 
 func TestReadCapture(t *testing.T) {
 	for name, file := range map[string][]byte{
-		"a.pcap":   captureFile(t, false, layers.LinkTypeEthernet, 0, twoFrames...),
-		"a.pcapng": captureFile(t, true, layers.LinkTypeEthernet, 0, twoFrames...),
-		"b.pcapng": bigEndianPcapng,
+		"a.pcap":       captureFile(t, false, layers.LinkTypeEthernet, 0, twoFrames...),
+		"a.pcapng":     captureFile(t, true, layers.LinkTypeEthernet, 0, twoFrames...),
+		"b.pcapng":     bigEndianPcapng,
+		"a.pcap.gz":    gzipped(captureFile(t, false, layers.LinkTypeEthernet, 0, twoFrames...)),
+		"b.pcapng.zst": zstdPacked(bigEndianPcapng),
 	} {
 		path := filepath.Join(t.TempDir(), name)
 		if err := os.WriteFile(path, file, 0o600); err != nil {
@@ -69,27 +73,65 @@ func TestReadCapture(t *testing.T) {
 	wantError(t, err, "absent.pcap: no such file")
 }
 
+func read(file []byte) (*Capture, error) { return readCapture(bytes.NewReader(file), "my lab.pcap") }
+
+func gzipped(file []byte) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	w.Write(file)
+	w.Close()
+	return packed.Bytes()
+}
+
+func zstdPacked(file []byte) []byte {
+	w, _ := zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithEncoderLevel(zstd.SpeedFastest))
+	return w.EncodeAll(file, nil)
+}
+
+func refused(t *testing.T, file []byte, want string) {
+	t.Helper()
+	_, err := read(file)
+	wantError(t, err, want)
+}
+
 func TestBadCapturesNameTheCause(t *testing.T) {
-	refused := func(file []byte, want string) {
-		t.Helper()
-		_, err := readFrames(file)
-		wantError(t, err, want)
-	}
-	refused(nil, "empty")
-	refused([]byte("ports: [null]\n"), "neither pcap nor pcapng")
-	refused(unhex("1f8b0800"), "compressed")
-	refused(make([]byte, maxCaptureFile+1), "larger than 64 MiB")
+	refused(t, nil, "empty")
+	refused(t, []byte("ports: [null]\n"), "neither pcap nor pcapng")
+	refused(t, gzipped(make([]byte, 100)), "neither pcap nor pcapng")
 	for _, ng := range []bool{false, true} {
-		refused(captureFile(t, ng, layers.LinkTypeEthernet, 0), "no frames")
-		refused(captureFile(t, ng, layers.LinkTypeLinuxSLL, 0, twoFrames...), "link type is 113, not Ethernet")
-		refused(captureFile(t, ng, layers.LinkTypeEthernet, 7, twoFrames...), "frame 1 was snapped to 43 of its 50 bytes")
-		refused(captureFile(t, ng, layers.LinkTypeEthernet, 0, slices.Repeat(twoFrames, maxTemplates/2+1)...), "more than 4096 frames")
+		refused(t, captureFile(t, ng, layers.LinkTypeEthernet, 0), "no frames")
+		refused(t, captureFile(t, ng, layers.LinkTypeIEEE802_11, 0, twoFrames...), "none of its frames can be test traffic (2 of link type 105)")
 
 		whole := captureFile(t, ng, layers.LinkTypeEthernet, 0, twoFrames...)
 		for cut := len(captureFile(t, ng, layers.LinkTypeEthernet, 0, twoFrames[0])) + 1; cut < len(whole); cut++ {
-			refused(whole[:cut], "truncated")
+			refused(t, whole[:cut], "truncated")
 		}
-		refused(whole[:10], "truncated")
+		refused(t, whole[:10], "truncated")
+		for _, packed := range [][]byte{gzipped(whole), zstdPacked(whole)} {
+			refused(t, packed[:len(packed)-1], "truncated")
+			packed[len(packed)-1]++
+			refused(t, packed, "cannot be unpacked")
+		}
+	}
+}
+
+func TestSmallFileThatUnpacksToAHugeOneIsRefusedInLittleMemory(t *testing.T) {
+	header := captureFile(t, false, layers.LinkTypeEthernet, 0)
+	bomb := func(snapped, thousands int) []byte {
+		record := captureFile(t, false, layers.LinkTypeEthernet, snapped, twoFrames[0])[len(header):]
+		return slices.Concat(zstdPacked(header), bytes.Repeat(zstdPacked(bytes.Repeat(record, 1000)), thousands))
+	}
+	for want, file := range map[string][]byte{
+		"more than 1000000 frames: keep a part with `editcap -F pcapng -r 'my lab.pcap' part.pcapng 1-1000000`": bomb(0, 1001),
+		"frames are whole: keep a part with `editcap -F pcapng -r 'my lab.pcap' part.pcapng 1-178956`":          bomb(9000-59, 200),
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		refused(t, file, want)
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > 16<<20 {
+			t.Errorf("%d bytes allocated for a file of %d", used, len(file))
+		}
 	}
 }
 
@@ -102,7 +144,7 @@ func TestFalseLengthsAllocateLittle(t *testing.T) {
 		for at := 0; at+8 <= len(whole); at += 4 {
 			file := slices.Clone(whole)
 			binary.LittleEndian.PutUint64(file[at:], 0x7ffffff0_7ffffff0)
-			if _, err := readFrames(file); err != nil {
+			if _, err := read(file); err != nil {
 				refusals++
 			}
 		}
@@ -117,10 +159,18 @@ func FuzzReadCapture(f *testing.F) {
 	f.Add(captureFile(f, false, layers.LinkTypeEthernet, 0, twoFrames...))
 	f.Add(captureFile(f, true, layers.LinkTypeEthernet, 0, twoFrames...))
 	f.Add(bigEndianPcapng)
+	f.Add(gzipped(bigEndianPcapng))
+	f.Add(zstdPacked(bigEndianPcapng))
+	f.Add(captureFile(f, false, layers.LinkTypeLinuxSLL, 9, unhex(hexCooked+"0800"+hexPacket)))
+	for _, c := range capturedFrames {
+		f.Add(captureFile(f, false, layers.LinkTypeEthernet, 0, unhex(c.frame)))
+	}
 	f.Fuzz(func(t *testing.T, file []byte) {
-		frames, err := readFrames(file)
-		if err == nil && (len(frames) == 0 || len(slices.Concat(frames...)) > len(file)) {
-			t.Errorf("%d frames from %d bytes", len(frames), len(file))
+		c, err := read(file)
+		if err != nil {
+			return
 		}
+		// All that was kept can be sent.
+		checkContract(t, compile(t, one(Stream{Capture: c}), true))
 	})
 }

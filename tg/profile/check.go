@@ -14,17 +14,20 @@ func checkTotals(streams []Stream) error {
 	if len(streams) > MaxStreams {
 		return fmt.Errorf("%d streams in one direction: the limit is %d; a range or a flow count makes many flows in one stream", len(streams), MaxStreams)
 	}
-	templates := 0
+	templates, captured := 0, 0
 	for _, s := range streams {
 		if s.Capture != nil {
-			templates += len(s.Capture.Frames)
+			captured += len(s.Capture.Frames)
 			continue
 		}
 		imix, _ := IMIX(s.IMIX)
 		templates += max(len(s.Sizes), len(imix), 1)
 	}
+	if captured > maxCapturedFrames {
+		return fmt.Errorf("%d captured frames in one direction: the limit is %d; keep a part of each file with `editcap -r IN OUT 1-N`", captured, maxCapturedFrames)
+	}
 	if templates > maxTemplates {
-		return fmt.Errorf("%d sizes and captured frames in one direction: the limit is %d", templates, maxTemplates)
+		return fmt.Errorf("%d sizes in one direction: the limit is %d", templates, maxTemplates)
 	}
 	return nil
 }

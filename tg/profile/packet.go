@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/google/gopacket/layers"
+
+	"github.com/tgsearch/tgsearch/internal/frame"
 )
 
 // packet is a frame with the places of its headers. Built and captured frames both take this
@@ -49,16 +51,16 @@ func (p *packet) smallestSize() int { return max(MinSize, p.payload+SignatureSiz
 // frame returns the packet with its payload grown to make size bytes with FCS, a zero
 // signature, and right lengths and checksums.
 func (p *packet) frame(size int) []byte {
-	frame := make([]byte, size-fcsSize)
-	copy(frame, p.data)
-	clear(frame[p.payload:][:SignatureSize])
+	data := make([]byte, size-fcsSize, frame.Padded(size-fcsSize))
+	copy(data, p.data)
+	clear(data[p.payload:][:SignatureSize])
 	for _, l := range p.lengths {
-		binary.BigEndian.PutUint16(frame[l.offset:], uint16(len(frame)-l.from))
+		binary.BigEndian.PutUint16(data[l.offset:], uint16(len(data)-l.from))
 	}
 	for _, c := range slices.Backward(p.checksums) {
-		c.set(frame)
+		c.set(data)
 	}
-	return frame
+	return data
 }
 
 func (c checksum) set(frame []byte) {
@@ -78,6 +80,11 @@ func (c checksum) set(frame []byte) {
 }
 
 func sumWords(data []byte) (sum int) {
+	// A 32-bit word adds as much as its two halves, once the carries are folded.
+	for ; len(data) >= 8; data = data[8:] {
+		words := binary.BigEndian.Uint64(data)
+		sum += int(words>>32 + words&math.MaxUint32)
+	}
 	for i, b := range data {
 		sum += int(b) << (8 - i%2*8)
 	}

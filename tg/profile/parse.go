@@ -22,15 +22,22 @@ type parser struct {
 	mirror   bool                // exchange sources and destinations on the way
 	outer    layers.EthernetType // of the first header behind the tags and labels
 	fragment bool                // the latest IP header is that of a first fragment
+	unsized  bool                // an IP header has no length, as before segmentation offload
+	ipAt     int                 // offset of the latest IP header
+	last     header
 	err      error
 }
 
-// parse returns a packet that shares the bytes of data, less any trailer. It changes them only to mirror.
-func parse(data []byte, mirror bool) (_ *packet, outerIPv6 bool, err error) {
-	p := parser{packet: packet{data: data}, mirror: mirror}
+var errLongHeaders = fmt.Errorf("its headers are longer than %d bytes, beyond which receivers do not find the signature", maxSignatureOffset)
+
+// parse starts anew, and makes the packet share the bytes of data, less any trailer. It changes
+// them only to mirror.
+func (p *parser) parse(data []byte, mirror bool) {
+	*p = parser{packet: packet{data: data, lengths: p.lengths[:0], checksums: p.checksums[:0]}, mirror: mirror}
 	p.ethernet()
-	return &p.packet, p.outer == layers.EthernetTypeIPv6, p.err
 }
+
+func (p *parser) outerIsIPv6() bool { return p.outer == layers.EthernetTypeIPv6 }
 
 // take moves past a header of n bytes and returns its offset.
 func (p *parser) take(name string, n int) (offset int, ok bool) {
@@ -39,7 +46,7 @@ func (p *parser) take(name string, n int) (offset int, ok bool) {
 	case offset+n > len(p.data):
 		p.err = fmt.Errorf("its %s header is cut short", name)
 	case offset+n > maxSignatureOffset:
-		p.err = fmt.Errorf("its headers are longer than %d bytes, beyond which receivers do not find the signature", maxSignatureOffset)
+		p.err = errLongHeaders
 	default:
 		p.payload += n
 	}
@@ -64,6 +71,7 @@ func (p *parser) swapIfMirror(offset, size int) {
 }
 
 func (p *parser) etherType(next int) {
+	p.last = header{at: p.payload, inEthernet: true, number: next}
 	switch t := layers.EthernetType(next); {
 	case frame.IsTPID(next):
 		p.vlan()
@@ -73,6 +81,8 @@ func (p *parser) etherType(next int) {
 		p.ipv4()
 	case t == layers.EthernetTypeIPv6:
 		p.ipv6()
+	case t == layers.EthernetTypePPPoESession:
+		p.pppoe()
 	case t == layers.EthernetTypeTransparentEthernetBridging:
 		p.outer = cmp.Or(p.outer, t)
 		p.ethernet()
@@ -81,6 +91,7 @@ func (p *parser) etherType(next int) {
 
 func (p *parser) protocol(next layers.IPProtocol) {
 	const icmpSize, icmpChecksumAt = 8, 2
+	p.last = header{at: p.payload, inIP: true, number: int(next)}
 	if p.fragment && next != layers.IPProtocolTCP {
 		// The length and checksum here are those of a whole datagram, so they stay as they are.
 		p.take("transport", udpSize)

@@ -40,7 +40,9 @@ func (p *parser) ipv6() {
 
 // enterIP drops what follows an IP packet, which is padding or a captured FCS, and mirrors it.
 func (p *parser) enterIP(at, length int) bool {
+	p.ipAt, p.last = at, header{}
 	if length == 0 { // captured before segmentation offload filled it in
+		p.unsized = true
 		length = len(p.data) - at
 	}
 	if at+length < p.payload || at+length > len(p.data) {
@@ -64,7 +66,8 @@ func (p *parser) extension(kind layers.IPProtocol) {
 	}
 	switch {
 	case kind == layers.IPProtocolIPv6Fragment && p.word(at+2)>>3 != 0:
-		return // only the first fragment has further headers
+		p.last = header{} // only the first fragment has further headers
+		return
 	case kind == layers.IPProtocolIPv6Fragment:
 		p.fragment = p.data[at+3]&1 != 0
 	case kind == layers.IPProtocolIPv6Routing && p.data[at+3] != 0 && size >= 8+net.IPv6len:

@@ -14,14 +14,18 @@ type plan struct {
 }
 
 type plannedStream struct {
-	Stream          // with its sizes filled in
-	headers   stack // as they are sent; none for a capture
+	Stream              // with its sizes filled in
+	headers   stack     // as they are sent; none for a capture
+	replayer  *replayer // of a capture, in place of layouts and templates
 	layouts   []Layout
 	templates []Template // their Layout indexes layouts
 	weights   []int      // of the templates, in lowest terms
 }
 
 func (s plannedStream) sizes() []int {
+	if s.replayer != nil {
+		return s.replayer.sizes
+	}
 	sizes := make([]int, len(s.templates))
 	for i, t := range s.templates {
 		sizes[i] = len(t.Data) + fcsSize
@@ -112,10 +116,27 @@ func (s Stream) withDefaults(vlan uint16) Stream {
 func (pl *plan) frames() *Frames {
 	f := &Frames{Schedule: pl.schedule(), Streams: pl.names}
 	for i, s := range pl.streams {
+		if s.replayer != nil {
+			s.layouts, s.templates = s.replayer.build()
+		}
+		f.Templates = slices.Grow(f.Templates, len(s.templates))
 		for _, t := range s.templates {
 			f.Templates = append(f.Templates, Template{Layout: len(f.Layouts) + t.Layout, Stream: i, Data: t.Data})
 		}
 		f.Layouts = slices.Concat(f.Layouts, s.layouts)
 	}
 	return f
+}
+
+// meanSize is that of the frames in the schedule, in bytes with FCS.
+func (pl *plan) meanSize() float64 {
+	var sizes []int
+	for _, s := range pl.streams {
+		sizes = append(sizes, s.sizes()...)
+	}
+	schedule, total := pl.schedule(), 0
+	for _, template := range schedule {
+		total += sizes[template]
+	}
+	return float64(total) / float64(len(schedule))
 }

@@ -18,8 +18,10 @@ const (
 	MaxStreams   = 64            // per direction
 	MaxFlows     = 1 << 24       // per stream
 
-	maxTemplates = 4096 // sizes and captured frames per direction
+	maxTemplates = 4096 // sizes per direction
 	maxSchedule  = 1 << 16
+	// maxReplaySchedule lets the largest capture be an eighth of a mix. It takes about 16 bytes a frame.
+	maxReplaySchedule = 1 << 23
 )
 
 // Profile is the traffic of a port pair. The zero value is one flow of 64-byte IPv4/UDP in
@@ -57,25 +59,36 @@ func (p Profile) Compile(reverse bool, e Endpoints) (*Frames, error) {
 func (p Profile) MaxFrameSize() int {
 	largest := 0
 	for _, reverse := range p.directions() {
-		plan, err := p.plan(reverse, standIns(0))
+		size, err := p.MaxFrameSizeFor(reverse, standIns(0))
 		if err != nil {
 			return 0
 		}
-		for _, s := range plan.streams {
-			largest = max(largest, slices.Max(s.sizes()))
-		}
+		largest = max(largest, size)
 	}
 	return largest
+}
+
+// MaxFrameSizeFor returns the size of the largest frame that Compile would make, in bytes with FCS,
+// or its error. It takes far less time and memory for a large capture.
+func (p Profile) MaxFrameSizeFor(reverse bool, e Endpoints) (largest int, err error) {
+	plan, err := p.plan(reverse, e)
+	if err != nil {
+		return 0, err
+	}
+	for _, s := range plan.streams {
+		largest = max(largest, slices.Max(s.sizes()))
+	}
+	return largest, nil
 }
 
 // MeanFrameSize returns the mean size of one direction's frames in bytes with FCS, or 0 if the
 // profile is invalid. It leaves out Endpoints.VLAN, which Frames.MeanFrameSize counts.
 func (p Profile) MeanFrameSize(reverse bool) float64 {
-	frames, err := p.Compile(reverse, standIns(0))
+	plan, err := p.plan(reverse, standIns(0))
 	if err != nil {
 		return 0
 	}
-	return frames.MeanFrameSize()
+	return plan.meanSize()
 }
 
 // WithFrameSize returns a copy in which every stream has frames of n bytes with FCS.
@@ -99,11 +112,8 @@ func (p Profile) Families() (v4, v6 bool) {
 				note(s.stack(reverse).outerIsIPv6())
 				continue
 			}
-			for _, data := range s.Capture.Frames {
-				if _, ipv6, err := parse(data, false); err == nil {
-					note(ipv6)
-				}
-			}
+			has4, has6 := s.Capture.families()
+			v4, v6 = v4 || has4, v6 || has6
 		}
 	}
 	return v4, v6

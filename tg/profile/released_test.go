@@ -63,9 +63,8 @@ func writeOutputs(w io.Writer, p Profile) {
 			}
 			fmt.Fprintln(w, f.Schedule)
 			for _, template := range f.Templates {
-				fmt.Fprintf(w, "%d %x\n", template.Layout, template.Data)
-			}
-			for _, l := range f.Layouts {
+				fmt.Fprintf(w, "%x\n", template.Data)
+				l := f.Layouts[template.Layout] // wherever it stands, as templates may share it
 				fmt.Fprintln(w, l.Signature, l.Flows)
 				for _, field := range l.Fields {
 					fmt.Fprintln(w, field.Offset, field.Width, field.Count)

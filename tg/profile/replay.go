@@ -8,42 +8,106 @@ import (
 	"github.com/tgsearch/tgsearch/internal/frame"
 )
 
-// planCapture gives each captured frame a template and a layout of its own.
-func planCapture(s Stream, e Endpoints, mirror bool) (plannedStream, error) {
-	planned, c := plannedStream{Stream: s}, s.Capture
-	if len(c.Frames) == 0 {
-		return planned, fmt.Errorf("capture %s holds no frames", c.Name)
-	}
-	for i, data := range c.Frames {
-		p, err := c.adapt(data, e, mirror)
-		if err != nil {
-			return planned, fmt.Errorf("frame %d of capture %s cannot be sent: %w", i+1, c.Name, err)
-		}
-		planned.layouts = append(planned.layouts, p.layout(nil, 1))
-		planned.templates = append(planned.templates, Template{Layout: i, Data: p.frame(max(len(p.data)+fcsSize, p.smallestSize()))})
-		planned.weights = append(planned.weights, 1)
-	}
-	return planned, nil
+// A replayer makes the frames that one port sends of a capture.
+type replayer struct {
+	*Capture
+	ends   Endpoints
+	mirror bool
+	sizes  []int // of its frames as they are sent, in bytes with FCS
 }
 
-// adapt returns a copy of a captured frame as the port with these Endpoints sends it.
-func (c *Capture) adapt(data []byte, e Endpoints, mirror bool) (*packet, error) {
-	data = slices.Clone(data)
-	if e.VLAN != 0 && len(data) >= etherTypeAt+2 && len(frame.Tags(data)) == 0 {
-		tag := binary.BigEndian.AppendUint32(nil, frame.CustomerTPID<<16|uint32(e.VLAN))
-		data = slices.Insert(data, frame.TagsOffset, tag...)
+// planCapture checks and sizes the frames. It builds none, since a profile is planned many times
+// and a capture may be large.
+func planCapture(s Stream, e Endpoints, mirror bool) (plannedStream, error) {
+	c := s.Capture
+	if len(c.Frames) == 0 {
+		return plannedStream{}, fmt.Errorf("capture %s holds no frames", c.Name)
 	}
-	p, ipv6, err := parse(data, mirror)
-	if err != nil {
-		return nil, err
+	r := &replayer{Capture: c, ends: e, mirror: mirror, sizes: make([]int, len(c.Frames))}
+	var p parser
+	for i, data := range c.Frames {
+		var err error
+		if r.sizes[i], err = r.size(&p, data); err != nil {
+			return plannedStream{}, fmt.Errorf("frame %d of capture %s cannot be sent: %w", i+1, c.Name, err)
+		}
 	}
-	if size := len(p.data) + fcsSize; size > MaxJumboSize {
-		return nil, fmt.Errorf("it has %d bytes with FCS and the limit is %d; if offloads joined segments, capture with them off", size, MaxJumboSize)
+	return plannedStream{Stream: s, replayer: r, weights: slices.Repeat([]int{1}, len(c.Frames))}, nil
+}
+
+func (r *replayer) size(p *parser, data []byte) (int, error) {
+	p.parse(data, false)
+	if p.err != nil {
+		return 0, p.err
 	}
-	if c.KeepMACs {
-		return p, nil
+	tag := 0
+	if r.addsTag(data) {
+		tag = frame.TagSize
 	}
-	copy(p.data, e.nextHop(ipv6))
-	copy(p.data[macSize:], e.SrcMAC)
-	return p, checkMACs(e.SrcMAC, e.nextHop(ipv6), ipv6)
+	size := max(MinSize, max(len(p.data), p.payload+SignatureSize)+tag+fcsSize)
+	switch {
+	case p.payload+tag > maxSignatureOffset:
+		return 0, errLongHeaders
+	case size > MaxJumboSize:
+		return 0, fmt.Errorf("it has %d bytes with FCS and the limit is %d; if offloads joined segments, capture with them off", size, MaxJumboSize)
+	case r.keepsMACs(data):
+		return size, nil
+	}
+	return size, checkMACs(r.ends.SrcMAC, r.ends.nextHop(p.outerIsIPv6()), p.outerIsIPv6())
+}
+
+func (r *replayer) addsTag(data []byte) bool   { return r.ends.VLAN != 0 && len(frame.Tags(data)) == 0 }
+func (r *replayer) keepsMACs(data []byte) bool { return r.KeepMACs && !lacksMACs(data) }
+
+// build gives each frame a template. Frames with their headers in the same places share a layout.
+func (r *replayer) build() (layouts []Layout, templates []Template) {
+	var (
+		p       parser
+		scratch []byte
+		shape   []byte
+		known   = map[string]int{} // indices into layouts, by shape
+	)
+	templates = make([]Template, len(r.Frames))
+	for i, data := range r.Frames {
+		scratch = append(scratch[:0], data...)
+		if r.addsTag(data) {
+			tag := binary.BigEndian.AppendUint32(nil, frame.CustomerTPID<<16|uint32(r.ends.VLAN))
+			scratch = slices.Insert(scratch, frame.TagsOffset, tag...)
+		}
+		p.parse(scratch, r.mirror)
+		if !r.keepsMACs(data) {
+			copy(p.data, r.ends.nextHop(p.outerIsIPv6()))
+			copy(p.data[macSize:], r.ends.SrcMAC)
+		}
+		shape = p.appendShape(shape[:0])
+		layout, ok := known[string(shape)]
+		if !ok {
+			layout = len(layouts)
+			known[string(shape)] = layout
+			layouts = append(layouts, p.layout(nil, 1))
+			layouts[layout].Captured = true
+		}
+		templates[i] = Template{Layout: layout, Data: p.frame(r.sizes[i])}
+	}
+	return layouts, templates
+}
+
+// appendShape adds all that a layout without fields depends on. Offsets in headers fit in a byte.
+func (p *packet) appendShape(shape []byte) []byte {
+	shape = append(shape, byte(p.payload))
+	for _, c := range p.checksums {
+		shape = append(shape, byte(c.offset), byte(c.bytes.start), byte(min(c.bytes.end, p.payload+1)), byte(c.protocol))
+	}
+	return shape
+}
+
+// families reports which IP versions the outermost headers have.
+func (c *Capture) families() (v4, v6 bool) {
+	var p parser
+	for _, data := range c.Frames {
+		p.parse(data, false)
+		if p.err == nil {
+			v4, v6 = v4 || !p.outerIsIPv6(), v6 || p.outerIsIPv6()
+		}
+	}
+	return v4, v6
 }

@@ -72,4 +72,6 @@ type Capture struct {
 	Frames [][]byte
 	// KeepMACs sends the captured MAC addresses in place of the Endpoints'.
 	KeepMACs bool
+	// Notes are sentences on the frames that ReadCapture left out, and on those that will differ from the file's.
+	Notes []string
 }

@@ -49,8 +49,8 @@ func (p *parser) udp() {
 		return
 	}
 	p.markUDP(at, p.word(at+udpChecksumAt) != 0)
-	if p.atVXLAN(p.word(at + portSize)) {
-		p.vxlan()
+	if tunnel := p.udpTunnel(p.word(at + portSize)); tunnel != nil {
+		tunnel(p)
 	} else {
 		p.swapIfMirror(at, portSize)
 	}

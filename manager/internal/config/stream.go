@@ -83,7 +83,8 @@ func (s *Settings) captureField(stream *profile.Stream) field {
 		if err != nil {
 			return err
 		}
-		c.Frames = file.Frames
+		c.Frames, c.Notes = file.Frames, file.Notes
+		s.Notes = append(s.Notes, file.Notes...)
 		*stream = profile.Stream{Capture: c}
 		return nil
 	}).read

@@ -44,13 +44,25 @@ func (s *Settings) Fixed() json.Marshaler {
 	var digests list
 	for _, stream := range slices.Concat(s.Generator.Traffic.Forward, s.Generator.Traffic.Reverse) {
 		if stream.Capture != nil {
-			digests = append(digests, fmt.Sprintf("%.8x", sha256.Sum256(bytes.Join(stream.Capture.Frames, []byte{0}))))
+			digests = append(digests, digest(stream.Capture.Frames))
 		}
 	}
 	if digests != nil {
 		fixed = append(fixed, member{"captured-frames", digests})
 	}
 	return fixed
+}
+
+// digest is of the frames with a zero between each two, as stored journals have it.
+func digest(frames [][]byte) string {
+	hash, separator := sha256.New(), []byte{0}
+	for i, frame := range frames {
+		if i > 0 {
+			hash.Write(separator)
+		}
+		hash.Write(frame)
+	}
+	return fmt.Sprintf("%.8x", hash.Sum(nil))
 }
 
 func written(fields []field) object {
