@@ -16,9 +16,6 @@
 
 // A uniform kernel has one head and no gaps, and so loads nothing in its loop but the mbufs.
 // clang-format off
-#define EACH_PART(p) _Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++)
-#define PART(block, p) ((const vector *)&(block))[p]
-
 #define DEFINE_KERNEL(name, bits, uniform, attributes)                                             \
 	attributes static void name(const struct tg_stream *s, unsigned block,                     \
 				    const struct tg_turn *turns, unsigned count,                   \
@@ -26,14 +23,15 @@
 	{                                                                                          \
 		typedef uint16_t vector __attribute__((vector_size(bits / 8), aligned(1), may_alias));\
 		enum { parts = TG_BLOCK / sizeof(vector) };                                        \
-		const struct tg_words *steps = s->steps[block];                                    \
-		const struct tg_metadata metadata = turns->head->metadata;                         \
-		vector changes[parts], step[parts], words[parts], limits[parts];                   \
+		vector changes[parts], flow[parts], sequence[parts], words[parts], limits[parts];  \
+		const vector *first = (const vector *)(s->changes + block * TG_BLOCK);             \
+		struct tg_metadata metadata = turns->head->metadata;                               \
 		EACH_PART(p) {                                                                     \
-			changes[p] = (vector)SWAP##bits(PART(s->changes[block * TG_BLOCK], p));    \
-			step[p] = PART(steps[1], p);                                               \
-			words[p] = PART(turns->head->blocks[block].words, p);                      \
-			limits[p] = PART(turns->head->blocks[block].limits, p);                    \
+			changes[p] = (vector)SWAP##bits(first[p]);                                 \
+			flow[p] = ((const vector *)&s->flow_step[block])[p];                       \
+			sequence[p] = ((const vector *)&s->sequence_step[block])[p];               \
+			words[p] = ((const vector *)&turns->head->blocks[block].words)[p];         \
+			limits[p] = ((const vector *)&turns->head->blocks[block].limits)[p];       \
 		}                                                                                  \
 		_Pragma("GCC unroll 2") for (unsigned i = 0; i < count; i++) {                     \
 			const struct tg_head *head = turns[i].head;                                \
@@ -44,19 +42,21 @@
 			tg_set_metadata(mbuf, uniform ? &metadata : &head->metadata);              \
 			EACH_PART(p) {                                                             \
 				if (!uniform) {                                                    \
-					step[p] = PART(steps[gap], p);                             \
-					words[p] = PART(head->blocks[block].words, p);             \
-					limits[p] = PART(head->blocks[block].limits, p);           \
+					words[p] = ((const vector *)&head->blocks[block].words)[p];\
+					limits[p] = ((const vector *)&head->blocks[block].limits)[p];\
 				}                                                                  \
-				vector carries = (vector)(changes[p] > limits[p]); /* -1 or 0 */   \
-				out[p] = (vector)SWAP##bits(words[p] + changes[p] - carries);      \
-				changes[p] += step[p];                                             \
+				/* A comparison gives -1 where it holds. */                        \
+				vector sum = words[p] + changes[p] - (vector)(changes[p] > limits[p]);\
+				out[p] = (vector)SWAP##bits(sum);                                  \
+				changes[p] += flow[p] + sequence[p] * (uint16_t)gap;               \
 			}                                                                          \
 		}                                                                                  \
 	}
 
+#define EACH_PART(p) _Pragma("GCC unroll 4") for (unsigned p = 0; p < parts; p++)
+
 #define DEFINE_KERNELS(bits, attributes)                                                           \
-	DEFINE_KERNEL(mixed##bits, bits, false, attributes)                                        \
+	DEFINE_KERNEL(mixed##bits, bits, false, attributes)                                    \
 	DEFINE_KERNEL(uniform##bits, bits, true, attributes)
 // clang-format on
 

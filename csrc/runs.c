@@ -19,9 +19,8 @@ static void *zeroed_blocks(size_t size)
 	return memory ? memset(memory, 0, size) : NULL;
 }
 
-// WORD is the word at an offset of the frame, in a head's words or limits.
-#define WORD(head, part, offset)                                                                   \
-	(head)->blocks[(offset) / TG_BLOCK].part.at[(offset) % TG_BLOCK / 2]
+// WORD is the word at an offset of the frame, in an array of blocks.
+#define WORD(blocks, part, offset) (blocks)[(offset) / TG_BLOCK] part.at[(offset) % TG_BLOCK / 2]
 
 static void plan_head(struct tg_head *head, const struct tg_template *t, uint32_t n_blocks)
 {
@@ -29,38 +28,34 @@ static void plan_head(struct tg_head *head, const struct tg_template *t, uint32_
 	head->metadata = t->metadata;
 	head->template = t;
 	for (unsigned at = 0; at < n_blocks * TG_BLOCK; at += 2) {
-		WORD(head, words, at) = (uint16_t)(t->data[at] << 8 | t->data[at + 1]);
-		WORD(head, limits, at) = 0xffff;
+		WORD(head->blocks, .words, at) = (uint16_t)(t->data[at] << 8 | t->data[at + 1]);
+		WORD(head->blocks, .limits, at) = 0xffff;
 	}
 	for (unsigned i = 0; i < l->n_fields; i++)
 		for (unsigned at = 0; at < l->fields[i].width; at += 2)
-			WORD(head, words, l->fields[i].offset + at) = 0;
+			WORD(head->blocks, .words, l->fields[i].offset + at) = 0;
 	for (unsigned i = 0; i < l->n_checksums; i++) {
 		const struct tg_checksum *c = &l->checksums[i];
 		// Of the two zeros, UDP sends 0xffff and the others 0.
 		uint16_t highest = c->udp ? 0xffff : 0xfffe;
-		WORD(head, limits, c->offset) = highest - WORD(head, words, c->offset);
+		WORD(head->blocks, .limits, c->offset) =
+		        highest - WORD(head->blocks, .words, c->offset);
 	}
 }
 
-static uint16_t *step_at(struct tg_stream *s, unsigned gap, unsigned offset)
-{
-	return &s->steps[offset / TG_BLOCK][gap].at[offset % TG_BLOCK / 2];
-}
-
-// plan_step is for the next flow, gap sequence numbers on.
-static void plan_step(struct tg_stream *s, unsigned gap)
+static void plan_steps(struct tg_stream *s)
 {
 	const struct tg_layout *l = s->layout;
-	*step_at(s, gap, l->signature + TG_SEQUENCE_AT + 2) = (uint16_t)gap;
+	WORD(s->sequence_step, , l->signature + TG_SEQUENCE_AT + 2) = 1;
 	for (unsigned i = 0; i < l->n_fields; i++) {
 		const struct tg_field *field = &l->fields[i];
-		*step_at(s, gap, field->offset) = (uint16_t)(field->stride >> 16);
-		*step_at(s, gap, field->offset + field->width - 2) = (uint16_t)field->stride;
+		WORD(s->flow_step, , field->offset) = (uint16_t)(field->stride >> 16);
+		WORD(s->flow_step, , field->offset + field->width - 2) = (uint16_t)field->stride;
 	}
 	for (unsigned i = 0; i < l->n_checksums; i++) {
 		const struct tg_checksum *c = &l->checksums[i];
-		*step_at(s, gap, c->offset) = (uint16_t)(-c->stride - c->signature * (int)gap);
+		WORD(s->flow_step, , c->offset) = (uint16_t)-c->stride;
+		WORD(s->sequence_step, , c->offset) = (uint16_t)-c->signature;
 	}
 }
 
@@ -81,7 +76,7 @@ static bool plan_turns(struct tg_stream *s, const struct tg_frames *f, const str
 			continue;
 		struct tg_turn *turn = &s->turns[s->turns_before[slot]];
 		*turn = (struct tg_turn){.head = &heads[template], .slot = slot};
-		if (turn > s->turns && slot - turn[-1].slot < TG_BURST)
+		if (turn > s->turns)
 			turn[-1].gap = slot - turn[-1].slot;
 	}
 	return true;
@@ -100,8 +95,7 @@ struct tg_runs *tg_runs_create(struct tg_frames *f)
 		struct tg_stream *s = &r->streams[i];
 		s->layout = &f->layouts[i];
 		s->n_blocks = (s->layout->signature + TG_SIGNATURE_SIZE + TG_BLOCK - 1) / TG_BLOCK;
-		for (unsigned gap = 1; gap < TG_BURST; gap++)
-			plan_step(s, gap);
+		plan_steps(s);
 		ok = plan_turns(s, f, r->heads);
 	}
 	if (!ok) {

@@ -32,7 +32,7 @@ struct tg_head {
 struct tg_turn {
 	const struct tg_head *head;
 	uint32_t slot;
-	uint32_t gap; // the slots to the stream's next turn, or 0 if no burst holds both
+	uint32_t gap; // the slots to the stream's next turn
 };
 
 struct tg_stream {
@@ -42,8 +42,8 @@ struct tg_stream {
 	uint32_t *turns_before; // each slot
 	uint32_t n_blocks;      // of its heads
 	uint32_t longest;       // of its templates
-	// What the changes grow by from a turn to the next, by their gap.
-	struct tg_words steps[TG_HEAD_BLOCKS][TG_BURST];
+	// What the changes grow by with each flow, and with each sequence number.
+	struct tg_words flow_step[TG_HEAD_BLOCKS], sequence_step[TG_HEAD_BLOCKS];
 	uint8_t changes[TG_HEAD_BLOCKS * TG_BLOCK]; // of the next run's first frame, big-endian
 };
 
