@@ -8,8 +8,13 @@ void tg_batch_open(struct tg_receiver *r, unsigned source, uint64_t now)
 	struct tg_batch *batch = &r->batches[source];
 	uint64_t next = r->sources[source].next;
 	batch->next = next % 64;
+	// Receivers that begin together would all come for the ledger together, time after time. So
+	// the first batch is shorter by a part that the clock's low bits choose.
+	if (r->settle_at == UINT64_MAX)
+		batch->next += 64 * (now % 61);
 	batch->base = next - batch->next;
 	batch->slot = tg_mix_slot(r->mix, batch->base);
+	batch->tails = r->mix->tails + batch->slot;
 	// From the deadline on, the drain needs settled counts, and frames are in flight.
 	r->settle_at = TG_MIN(r->settle_at, TG_MIN(now + LONGEST_OPEN_CYCLES, r->deadline));
 }
@@ -18,7 +23,6 @@ static __rte_always_inline unsigned take(const struct tg_receiver *r, struct rte
                                          unsigned count, uint64_t now, bool verify)
 {
 	struct tg_batch *const batches = r->batches;
-	const uint16_t *const tails = r->mix->tails;
 	const uint32_t first_tag = r->tag + r->first_source, n_sources = r->n_sources;
 	const uint32_t time = (uint32_t)(now >> r->clock.shift);
 	const unsigned offset = r->offsets[0];
@@ -34,7 +38,7 @@ static __rte_always_inline unsigned take(const struct tg_receiver *r, struct rte
 		struct tg_batch *batch = &batches[s.tag - first_tag];
 		uint32_t at = s.sequence - (uint32_t)batch->base, taken = batch->count;
 		if (unlikely(at < batch->next || at >= TG_BATCH_SPAN || taken == TG_BATCH_FRAMES ||
-		             mbuf->pkt_len != offset + tails[batch->slot + at]))
+		             mbuf->pkt_len != offset + batch->tails[at]))
 			break;
 		if (verify && !tg_mix_payload_holds(r->mix, batch->slot + at, mbuf, offset))
 			break;
@@ -65,16 +69,28 @@ unsigned tg_batch_take(struct tg_receiver *r, struct rte_mbuf **mbufs, unsigned 
 	return taken;
 }
 
+// The compiler's own prefetch fetches a line to share it, as the build names no CPU that can do
+// more.
+static inline void prefetch_to_write(const struct tg_page *page)
+{
+#ifdef __x86_64__
+	asm volatile("prefetchw %0" : : "m"(page->lap));
+#else
+	__builtin_prefetch(page, 1);
+#endif
+}
+
 // enter marks a batch in the ledger, and says whether all its frames were fresh.
 static bool enter(struct tg_ledger *ledger, const struct tg_batch *batch, unsigned words,
                   struct tg_arrivals *arrivals)
 {
 	const uint64_t first = batch->base / 64;
-	// Other cores wrote these lines last. Fetch them side by side, and not under the lock.
-	for (unsigned i = 0; i < words; i += TG_PAGE_WORDS)
-		__builtin_prefetch(tg_ledger_page(ledger, first + i), 1);
 	uint64_t odd = 0;
 	rte_spinlock_lock(&ledger->lock);
+	// Other cores wrote these lines last, so fetch them side by side. Before the lock, that
+	// would take them from the core that holds it.
+	for (unsigned i = 0; i < words; i += TG_PAGE_WORDS)
+		prefetch_to_write(tg_ledger_page(ledger, first + i));
 	for (unsigned i = 0; i < words; i++) {
 		arrivals[i] = tg_ledger_mark_word(ledger, first + i, batch->bits[i]);
 		odd |= arrivals[i].fresh ^ batch->bits[i];

@@ -14,8 +14,9 @@
 #define TG_BATCH_SPAN TG_MIX_AHEAD
 
 struct tg_batch {
-	uint64_t base;  // sequence number of bit 0, at the start of a word of the ledger
-	uint32_t slot;  // that of base
+	uint64_t base;         // sequence number of bit 0, at the start of a word of the ledger
+	const uint16_t *tails; // the mix's, from that frame on
+	uint32_t slot;         // that of base
 	uint32_t next;  // it takes frames from base + next on; TG_BATCH_SPAN while it is closed
 	uint32_t count; // of frames
 	uint64_t bits[TG_BATCH_SPAN / 64];
