@@ -15,7 +15,7 @@ type Trial struct {
 	search.Input
 	Ports uint64 // bit i is set if port i sends
 	// Weights share the load out among those ports. Without them, the ports send alike.
-	Weights pacing.Weights
+	Weights [MaxPorts]float64
 	// Sending may overrun the duration by Slack, and by as much of Tolerance as the worker
 	// was stalled for.
 	Slack, Tolerance time.Duration
@@ -54,12 +54,12 @@ func (e *Engine) Start(t Trial) {
 // split gives each port its part of the trial, and the pacing bounds for its own load.
 func (e *Engine) split(t Trial) {
 	var parts [MaxPorts]pacing.Part
-	var room [MaxPorts]float64
-	weights := pacing.Weights(room[:e.c.n_ports])
-	for i := range weights {
-		weights[i] = float64(t.Ports >> i & 1)
+	weights := pacing.Weights(t.Weights[:e.c.n_ports])
+	if weights.Senders() == 0 {
+		for i := range weights {
+			weights[i] = float64(t.Ports >> i & 1)
+		}
 	}
-	copy(weights, t.Weights)
 	weights.Split(t.Frames(), parts[:])
 	interval := e.hz / t.Load
 	for i, part := range parts[:len(weights)] {

@@ -113,7 +113,7 @@ func tester(d *result.Document) string {
 	}
 	lines := []string{fmt.Sprintf("DPDK %s %s, worker cores %s", strings.TrimPrefix(g.DPDK, "DPDK "), memory, strings.Trim(fmt.Sprint(g.Cores), "[]"))}
 	for i, p := range g.Ports {
-		if g.Device != "" && len(p.FramesByQueue) < 2 {
+		if g.Device != "" && p.RxQueues < 2 {
 			break
 		}
 		var speed, firmware string
@@ -123,18 +123,18 @@ func tester(d *result.Document) string {
 		if p.Speed > 0 {
 			speed = format.Short(p.Speed/1e9, 4) + " Gbit/s"
 		}
-		lines = append(lines, fmt.Sprintf("port %d: %s", i, join(", ", p.Name, p.Model, p.Driver, firmware, speed, byQueue(p))))
+		lines = append(lines, fmt.Sprintf("port %d: %s", i, join(", ", p.Name, p.Model, p.Driver, firmware, speed, byQueue(g, i))))
 	}
 	return join("\n", append(lines, g.Notes...)...)
 }
 
 // byQueue shows how evenly RSS has spread the frames.
-func byQueue(p result.PortInfo) string {
-	if len(p.FramesByQueue) < 2 {
+func byQueue(g *result.GeneratorInfo, port int) string {
+	if port >= len(g.FramesByQueue) || len(g.FramesByQueue[port]) < 2 {
 		return ""
 	}
 	var counts []string
-	for _, frames := range p.FramesByQueue {
+	for _, frames := range g.FramesByQueue[port] {
 		counts = append(counts, format.Count(frames))
 	}
 	return "frames by receive queue " + strings.Join(counts, " / ")

@@ -7,6 +7,8 @@ type GeneratorInfo struct {
 	Cores     []int      `json:"cores"`
 	TSCHz     uint64     `json:"tsc_hz"`
 	Ports     []PortInfo `json:"ports"`
+	// FramesByQueue has for each port all that each of its receive queues has taken since it was opened.
+	FramesByQueue [][]uint64 `json:"frames_by_queue,omitempty"`
 	// Device describes the built-in device in words; it is empty if the device is external.
 	Device string `json:"built_in_device,omitempty"`
 	// CountAll says that frames were counted without signatures, so that duplicates, order and
@@ -33,8 +35,6 @@ type PortInfo struct {
 	Sends    bool `json:"sends"`
 	TxQueues int  `json:"tx_queues"`
 	RxQueues int  `json:"rx_queues"` // 0 if the port only sends
-	// FramesByQueue is all that each receive queue has taken since the port was opened.
-	FramesByQueue []uint64 `json:"frames_by_queue,omitempty"`
 	// MeanFrameSize is of the frames that the port sends, in bytes with FCS and tags.
 	MeanFrameSize float64 `json:"mean_frame_size"`
 	// FramesForAllFlows is how many frames the port takes to send each flow and captured frame once.

@@ -9,15 +9,8 @@ import (
 	"github.com/tgsearch/tgsearch/search"
 )
 
-// absorbed is the rate by which queues helped a trial: the frames in flight at its deadline, less
-// those that the path's least delay accounts for, over its duration.
-func absorbed(t search.Trial) float64 {
-	frames := float64(t.InFlight)
-	for _, d := range t.Directions {
-		frames -= min(float64(d.InFlight), float64(d.Received)*d.Latency.Min.Seconds()/t.Duration.Seconds())
-	}
-	return max(frames, 0) / t.Duration.Seconds()
-}
+// absorbed is the rate by which queues helped a trial.
+func absorbed(t search.Trial) float64 { return t.Queued() / t.Duration.Seconds() }
 
 func sustainedRate(t search.Trial) float64 { return t.ForwardingRate() - absorbed(t) }
 

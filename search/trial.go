@@ -112,6 +112,16 @@ type Trial struct {
 // in frames per second.
 func (t Trial) ForwardingRate() float64 { return t.Load * (1 - t.LossRatio()) }
 
+// Queued is the frames that were waiting in a queue at the deadline: those in flight, less those
+// that the path's least delay accounts for.
+func (t Trial) Queued() float64 {
+	frames := float64(t.InFlight)
+	for _, d := range t.Directions {
+		frames -= min(float64(d.InFlight), float64(d.Received)*d.Latency.Min.Seconds()/t.Duration.Seconds())
+	}
+	return max(frames, 0)
+}
+
 // Validate reports a trial that cannot have happened.
 func (t Trial) Validate() error {
 	if err := t.Input.Validate(); err != nil {

@@ -138,7 +138,7 @@ func TestQueuesAndFlowsOfAPod(t *testing.T) {
 		t.Errorf("one flow on two queues gives the notes:\n%s", notes(d))
 	}
 	d := measure(t, nics, line+"--flows 100")
-	queues, direction := d.Setup.Generator.Ports[1].FramesByQueue, d.Trials[0].Directions[0]
+	queues, direction := d.Setup.Generator.FramesByQueue[1], d.Trials[0].Directions[0]
 	if len(queues) != 2 || min(queues[0], queues[1]) < direction.Received/3 || queues[0]+queues[1] < direction.Received || strings.Contains(notes(d), "--flows") {
 		t.Errorf("%d frames came by queue as %v, with the notes:\n%s", direction.Received, queues, notes(d))
 	}

@@ -28,7 +28,7 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		raise, unevenRounds = 1.5, 8
 	)
 	request := g.request(search.Input{Load: flatOut * float64(len(g.cores.Workers)), Duration: 15 * time.Millisecond})
-	request.Weights = g.weights
+	copy(request.Weights[:], g.weights)
 	rounds := leastRounds
 	if !g.weights.Even() {
 		rounds = unevenRounds

@@ -28,14 +28,15 @@ func (g *Generator) Info() Info {
 		if p.sendOnly {
 			rxQueues = 0
 		}
-		var byQueue []uint64
+		byQueue := []uint64{}
 		for queue := 0; queue < rxQueues && g.broken == nil; queue++ {
 			byQueue = append(byQueue, g.engine.RxQueue(p.index, queue).Frames)
 		}
+		info.FramesByQueue = append(info.FramesByQueue, byQueue)
 		info.Ports = append(info.Ports, PortInfo{
 			Name: p.spec.String(), Driver: p.driver, Model: p.nic.Model, Firmware: p.firmware, MAC: p.mac().String(), Node: p.node,
 			Speed: p.speed, Virtual: !p.pci, Sends: g.sends(p),
-			TxQueues: len(p.queues), RxQueues: rxQueues, FramesByQueue: byQueue, MeanFrameSize: p.frames.MeanFrameSize(),
+			TxQueues: len(p.queues), RxQueues: rxQueues, MeanFrameSize: p.frames.MeanFrameSize(),
 			FramesForAllFlows: uint64(p.frames.FramesForAllFlows()),
 		})
 	}

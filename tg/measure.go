@@ -36,7 +36,7 @@ func (g *Generator) Measure(ctx context.Context, in search.Input) (search.Trial,
 		}
 	}
 	request := g.request(in)
-	request.Weights = g.weights
+	copy(request.Weights[:], g.weights)
 	request.FixedDrain = g.config.FixedDrain
 	if g.config.Overtime {
 		// Twice the longest usual stall of a virtual machine, and their usual sum in a long trial.

@@ -3,8 +3,6 @@ package mlr
 import (
 	"math"
 	"time"
-
-	"github.com/tgsearch/tgsearch/search"
 )
 
 const (
@@ -79,14 +77,4 @@ func (s *seeker) duration(load float64, patience time.Duration) time.Duration {
 		return initial
 	}
 	return final
-}
-
-// queued is the share of a trial's frames that were waiting in a buffer at its deadline: those in
-// flight, less those that the path's least delay accounts for.
-func queued(t search.Trial) float64 {
-	frames := float64(t.InFlight)
-	for _, d := range t.Directions {
-		frames -= min(float64(d.InFlight), float64(d.Received)*d.Latency.Min.Seconds()/t.Duration.Seconds())
-	}
-	return max(frames, 0) / float64(t.Intended)
 }

@@ -47,7 +47,7 @@ func (l *ledger) add(step float64, trial search.Trial) *tally {
 		trials, low, high = &t.full, &t.lowFull, &t.highFull
 		t.queued = 0
 	} else if len(t.full) == 0 {
-		t.queued = queued(trial) * (1 - trial.Duration.Seconds()/l.goal.FinalDuration.Seconds())
+		t.queued = trial.Queued() / float64(trial.Intended) * (1 - trial.Duration.Seconds()/l.goal.FinalDuration.Seconds())
 	}
 	if o.lossRatio > l.goal.LossRatio {
 		*high += o.effective

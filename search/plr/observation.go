@@ -26,19 +26,10 @@ func newRecord(t search.Trial, end time.Duration) record {
 		duration: t.Duration.Seconds(),
 		end:      end.Seconds(),
 		overtime: max(0, t.Overtime.Seconds()),
-		queued:   queued(t),
+		queued:   t.Queued(),
 		backlog:  t.Load * t.Lateness.Seconds(),
 		spoiled:  t.Spoiled,
 	}
-}
-
-// queued is the frames in flight, less those that the path's least delay accounts for.
-func queued(t search.Trial) float64 {
-	frames := float64(t.InFlight)
-	for _, d := range t.Directions {
-		frames -= float64(d.Received) * d.Latency.Min.Seconds() / t.Duration.Seconds()
-	}
-	return max(frames, 0)
 }
 
 // delivered is the load that the tester really offered and was able to count.
