@@ -24,14 +24,17 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		// A software device's rate can double from one moment to the next, in a virtual machine.
 		beyond = 3
 		// Flat out, a light port takes as much of a shared worker as the fullest does. So an uneven
-		// load is raised from round to round instead, and needs more rounds.
-		raise, unevenRounds = 1.5, 8
+		// load is raised from round to round instead.
+		raise = 1.5
+		// That takes more rounds, and so does a device that has its own caches to warm.
+		manyRounds = 12
 	)
 	request := g.request(search.Input{Load: flatOut * float64(len(g.cores.Workers)), Duration: 15 * time.Millisecond})
 	copy(request.Weights[:], g.weights)
 	rounds := leastRounds
-	if !g.weights.Even() {
-		rounds = unevenRounds
+	pushesBack := g.anyPort(func(p *port) bool { return p.pushesBack })
+	if !g.weights.Even() || pushesBack {
+		rounds = manyRounds
 	}
 	var best float64
 	for round, sent := 0, uint64(0); round < rounds || round < mostRounds && sent < warmFrames; round++ {
@@ -57,7 +60,7 @@ func (g *Generator) Ceiling(ctx context.Context) (float64, error) {
 		// So short a run does not show that the delay line would use up the mbufs.
 		best = min(best, float64(d.holds(g.senderPool()))*g.weights.Sum()/d.meanDelay())
 	}
-	if g.anyPort(func(p *port) bool { return p.pushesBack }) {
+	if pushesBack {
 		return beyond * best, nil
 	}
 	return sustainable * best, nil

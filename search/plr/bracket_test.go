@@ -36,7 +36,7 @@ func TestBracketByHand(t *testing.T) {
 func TestQueuedFramesDoNotPass(t *testing.T) {
 	trial := search.Trial{Input: search.Input{Load: 1000, Duration: 2e9}, InFlight: 120}
 	trial.Counts = search.Counts{Intended: 2000, Sent: 2000, Received: 2000}
-	trial.Directions = []search.Direction{{Counts: trial.Counts, Latency: search.Latency{Min: 20e6}}}
+	trial.Directions = []search.Direction{{Counts: trial.Counts, InFlight: 120, Latency: search.Latency{Min: 20e6}}}
 	e := newEstimator(config(0).withDefaults())
 	e.gather([]record{newRecord(trial, trial.Duration)})
 	if got := e.adjustedLoad(&e.observations[0]); got != 950 {
