@@ -8,8 +8,8 @@ cd "$(dirname "$0")/.."
 umask 022
 
 # DPDK loads its drivers at run time, so dpkg-shlibdeps cannot see them.
-needed=(bus_pci bus_vdev mempool_ring net_{af_packet,af_xdp,memif,null,pcap,ring})
-nics=(net_{bnxt,e1000,ena,i40e,iavf,ice,igc,ixgbe,mlx4,mlx5,virtio,vmxnet3})
+needed=(bus_pci bus_vdev mempool_ring net_{af_packet,af_xdp,memif,null,pcap,ring,virtio})
+nics=(net_{bnxt,e1000,ena,i40e,iavf,ice,igc,ixgbe,mlx4,mlx5,vmxnet3})
 
 # package_of DRIVER prints a name that changes with DPDK's ABI, such as librte-net-null23.
 package_of() { dpkg-query -S "*/dpdk/pmds-*/librte_$1.so.$abi" | cut -d: -f1; }

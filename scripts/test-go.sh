@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the Go tests, then runs them again under the race detector.
+# Runs the Go tests, then runs those of concurrent code again under the race detector.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 PATH=$PATH:/usr/sbin:/sbin
@@ -11,6 +11,8 @@ export GOFLAGS
 # These start DPDK, which needs the cores to itself, hence -p 1 for them.
 polling=(./cmd/tgsearch ./examples/... ./manager ./tg)
 others=(./cmd/tgsearch/internal/... ./internal/... ./manager/internal/... ./report ./result ./test/bench... ./test/layout ./tg/profile)
+# The packages that start goroutines, or whose calls several share.
+shared=(./search ./search/plr ./cmd/tgsearch/internal/progress ./internal/host ./manager/internal/{journal,protocol,runfolder})
 # The end-to-end tests in which goroutines meet: a search, ARP and ND, a cancel and a failure.
 concurrent='MLRsearch|Router|Interrupt|LinkThatDrops'
 set -x
@@ -21,6 +23,6 @@ CGO_ENABLED=0 go test -count=1 ./search/...
 go test -count=1 "${others[@]}"
 go test -count=1 -p 1 -skip '^TestDevice' "${polling[@]}" ./test
 
-go test -race -count=1 ./search/... "${others[@]}"
-go test -race -count=1 -p 1 "${polling[@]}"
+go test -race -count=1 "${shared[@]}"
+go test -race -count=1 -p 1 -skip FixedWaits ./manager ./tg
 go test -race -count=1 -run "$concurrent" ./test

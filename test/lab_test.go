@@ -131,6 +131,7 @@ func TestProbeSaysWhatItSaw(t *testing.T) {
 	search := func(l lab, line string) *process {
 		return command(l.t, l.tester, strings.Fields("mrr --quiet --drain 50ms --max-load 10k --count 1 --duration 10ms "+line)...)
 	}
+	const hurry = "--link-wait 700ms " // where the wait itself is not the point
 	t.Run("one direction", func(t *testing.T) {
 		l := newLab(t, "bridge")
 		l.filter("iif dut1 drop")
@@ -139,7 +140,7 @@ func TestProbeSaysWhatItSaw(t *testing.T) {
 	})
 	t.Run("wrong port", func(t *testing.T) {
 		l := newLab(t, "bridge")
-		search(l, "--port tg0 --port vdev:net_null0,no-rx=1 --port tg1 --port vdev:net_null1,no-rx=1 "+
+		search(l, hurry+"--port tg0 --port vdev:net_null0,no-rx=1 --port tg1 --port vdev:net_null1,no-rx=1 "+
 			"--unidirectional --dst-mac "+strings.Repeat("02:00:00:00:00:09,", 3)+"02:00:00:00:00:09").fails(1, "wrong port, tg1")
 	})
 	t.Run("too long", func(t *testing.T) {
@@ -156,7 +157,7 @@ func TestProbeSaysWhatItSaw(t *testing.T) {
 		t.Run("fragments on "+name, func(t *testing.T) {
 			l := newLab(t, "router")
 			l.run("device ip route replace 198.19.1.0/24 dev dut1 mtu 1000")
-			search(l, ports+gateways4+"--frame-size 1400").fails(1, "fragments", "MTU")
+			search(l, hurry+ports+gateways4+"--frame-size 1400").fails(1, "fragments", "MTU")
 			d := measure(t, l.tester, "trial --load 1k --duration 100ms --unidirectional --frame-size 1400 "+ports+gateways4)
 			if trial := d.Trials[0]; trial.Fragments < 2*trial.Sent || d.warning("fragmented") == "" {
 				t.Errorf("want two fragments for each frame, and a warning; got %+v, %v", trial.Counts, d.Warnings)
