@@ -39,12 +39,13 @@ type Generator struct {
 
 	startedDPDK bool
 
-	linkCost    time.Duration // of asking every port for its link
-	highestLoad float64       // of the trials so far
-	untried     bool          // the running trial's load is higher
-	patience    patience
-	endedAt     time.Time // of the last trial
-	broken      error     // set once no more trials can run
+	linkCost       time.Duration // of asking every port for its link
+	linksCheckedAt time.Time
+	highestLoad    float64 // of the trials so far
+	untried        bool    // the running trial's load is higher
+	patience       patience
+	endedAt        time.Time // of the last trial
+	broken         error     // set once no more trials can run
 
 	cleanups []cleanup // run in reverse by Close
 }

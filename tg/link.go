@@ -56,6 +56,7 @@ func (g *Generator) firstDown() (down *port, err error) {
 
 // checkLinks reports a link that is down or has been, since its losses are not the device's.
 func (g *Generator) checkLinks() error {
+	g.linksCheckedAt = time.Now()
 	down, err := g.firstDown()
 	if down != nil {
 		return fmt.Errorf("link down on port %s during the trial, so its counts are void; check the cable and that the device still runs", down.spec)

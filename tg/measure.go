@@ -13,11 +13,11 @@ import (
 
 const (
 	// How often a running trial looks for a cancel, a lost link and a stuck worker. Each look may
-	// interrupt a worker that shares its CPU.
-	trialPoll = 50 * time.Millisecond
+	// interrupt a worker that shares its CPU. It divides no usual duration, so that looks miss the gap.
+	trialPoll = 43 * time.Millisecond
 	// A worker that misses this many looks in a row, 5 s of them, is stuck in a driver. Looks are
 	// counted, not time, since the whole process may have been paused.
-	stuckPolls = 100
+	stuckPolls = 116
 	// A first pass through cold caches is this slow, and is no stall.
 	coldStart    = 100 * time.Microsecond
 	longestTrial = 1000 * 24 * time.Hour
@@ -88,9 +88,9 @@ func (g *Generator) run(ctx context.Context, request csrc.Trial) (search.Trial, 
 		return search.Trial{}, g.broken
 	}
 	trial := g.collect(request, directions)
-	// Only a loss raises the question. A link that stays down makes the drain long, so await sees
-	// it even where asking is too slow for here.
-	if err == nil && trial.Missing() > 0 && g.linkCost <= slowQuery {
+	// Asking for links is too slow for every gap, and await does it in all but the shortest trials.
+	// A link that stays down makes the drain long, so await sees that in any case.
+	if err == nil && trial.Missing() > 0 && g.linkCost <= slowQuery && time.Since(g.linksCheckedAt) > 2*trialPoll {
 		err = g.checkLinks()
 	}
 	g.endedAt = time.Now()
